@@ -1,0 +1,149 @@
+"""Two scans over a box, slab by slab, in the memory of the output and a few planes."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from lattices.completion import Steps
+from lattices.domain import Array, flat_offsets, no_distance, nonzero, slabs
+from lattices.kernels import Scan, scan_backward, scan_forward
+from lattices.lanes import BLOCK_BYTES, REGISTER_BYTES, running_costs
+from lattices.lattice import Lattice
+from lattices.linear import Vector
+from lattices.packed import cosets, pack_slab, packed_shape, plane_period, residues
+
+Progress = Callable[[int, int], None]
+
+_SLAB_CELLS = 2**20
+
+
+def ceiling(work: np.dtype[Any]) -> int:
+    """The largest value that lanes of this type may hold."""
+    return int(np.iinfo(work).max) >> (work.itemsize > 2)
+
+
+@lru_cache(maxsize=16)
+def _rows(lattice: Lattice, box: Vector) -> tuple[Array, Array, Array]:
+    """The residues of each kind of row, and each row's kind and length, for one period of planes."""
+    shape = (plane_period(lattice), *packed_shape(box, lattice)[1:])
+    if lattice.index == 1:
+        rows = (1, prod(shape[1:-1]))
+        return np.zeros((1, lattice.ndim), np.int64), np.zeros(rows, np.int64), np.full(rows, box[-1], np.int64)
+    residue = residues(lattice, shape)
+    lengths = -(-(box[-1] - residue[..., -1]) // lattice.strides[-1])
+    for axis, row in list(enumerate(np.indices(shape[:-1], sparse=True)))[1:]:
+        lengths *= row * lattice.strides[axis] + residue[..., axis] < box[axis]
+    codes, kinds = np.unique(residue @ flat_offsets(list(map(tuple, np.eye(lattice.ndim, dtype=int))), lattice.strides), return_inverse=True)
+    return np.transpose(np.unravel_index(codes, lattice.strides)), kinds.reshape(shape[0], -1), lengths.reshape(shape[0], -1)
+
+
+def _plan(lattice: Lattice, box: Vector, steps: Steps, backward: bool, work: np.dtype[Any], top: int, outside: int) -> Scan:
+    """Lay out the ring for the half of the mask that points at what this scan has already visited."""
+    zero = (0,) * lattice.ndim
+    half = {v: min(w, top) for v, w in steps.items() if (v > zero) == backward}
+    across = {v: w for v, w in half.items() if any(v[:-1])}
+    along = {abs(v[-1]) // lattice.strides[-1]: w for v, w in half.items() if v not in across}
+    reach = [-(-max((abs(v[k]) for v in half), default=0) // s) for k, s in enumerate(lattice.strides)]
+    shape, register, block = packed_shape(box, lattice), REGISTER_BYTES // work.itemsize, BLOCK_BYTES // work.itemsize
+
+    # Rows start on register boundaries. The margin after a row takes the blocks that run past its end.
+    lead = -(-reach[-1] // register) * register
+    margins = [*reach[1:-1], lead]
+    plane = [n + 2 * m for n, m in zip(shape[1:-1], margins)] + [2 * lead + -(-shape[-1] // register) * register + block]
+    size = (reach[0] + 1) * prod(plane)
+    memory = np.full(size + block, outside, work)
+    aligned = -memory.ctypes.data % 64 // work.itemsize
+    starts = np.array([0])
+    for n, margin, extent in zip((*shape[1:-1], 1), margins, plane):
+        starts = (starts[:, None] * extent + np.arange(margin, margin + n)).ravel()
+
+    kinds, row_kinds, row_lengths = _rows(lattice, box)
+    moves = (kinds[:, None] + np.array(list(across), np.int64).reshape(-1, lattice.ndim)) // lattice.strides
+    step = along.pop(1, None)
+    return Scan(
+        ring=memory[aligned : aligned + size],
+        depth=reach[0] + 1,
+        row_starts=starts,
+        row_lengths=row_lengths,
+        row_kinds=row_kinds,
+        planes_back=-moves[0, :, 0],
+        offsets=flat_offsets(moves[..., 1:], plane).reshape(len(kinds), -1),
+        weights=np.array(list(across.values()), work),
+        running=np.array(running_costs(register, backward, step, top) if step else [], work),
+        leaps=np.array(list(along), np.int64),
+        leap_weights=np.array(list(along.values()), work),
+        bounds=np.array([top, outside], work),
+    )
+
+
+def _foreground(block: Any) -> Array:
+    """A block as bytes that are zero on the background, without a copy where it is that already."""
+    array = np.asarray(block)
+    array = np.ascontiguousarray(array) if array.dtype.itemsize == 1 else nonzero(array)
+    view = array.view(np.uint8)
+    view.flags.writeable = False  # or numba would compile again for a read-only file
+    return view
+
+
+def sweep(
+    image: Any,
+    out: Array,
+    lattice: Lattice,
+    box: Vector,
+    steps: Steps,
+    *,
+    work: np.dtype[Any],
+    top: int,
+    outside: int,
+    unit: int = 1,
+    progress: Progress | None = None,
+) -> int:
+    """Write the two-scan map into `out`, in C order and no narrower than `work`. Gives its largest value.
+
+    `image` and `out` both have the shape of the box, or both its packed shape. Values stop at `top`, which
+    becomes "no distance"; `outside` is the value beyond the box. The map is divided by `unit`.
+    """
+    if lattice.ndim == 1:  # the kernels want planes and rows: make it one row of the plane
+        row = Lattice.parse({"basis": [[1, 0], [0, 1]]})
+        line = np.asarray(image)[:: lattice.index if len(image) == box[0] else 1]
+        values = np.empty((1, len(line)), out.dtype)
+        moves: Steps = {(0, v[0] // lattice.index): w for v, w in steps.items()}
+        largest = sweep(line[None], values, row, values.shape, moves, work=work, top=top, outside=outside, unit=unit)
+        out[:] = no_distance(out.dtype)
+        out[:: lattice.index if len(out) == box[0] else 1] = values[0]
+        return largest
+
+    shape = packed_shape(box, lattice)
+    spread_out, stride = out.shape != shape, lattice.strides[0]
+    rows = (-1, prod(shape[1:-1]), shape[-1])
+    # Between the scans, the narrow values sit at the start of the output. The backward scan overwrites
+    # only what it has already read.
+    halfway = out.reshape(-1).view(work)[: prod(shape)].reshape(rows)
+    runs = list(slabs(shape, _SLAB_CELLS))
+    report = progress or (lambda done, total: None)
+
+    scan = _plan(lattice, box, steps, False, work, top, outside)
+    for run in runs:
+        if spread_out:
+            block = pack_slab(np.asarray(image[run.start * stride : run.stop * stride]), lattice, run.start * stride)
+        else:
+            block = image[run]
+        scan_forward(scan, run.start, _foreground(block).reshape(rows), halfway[run])
+        report(run.stop, 2 * shape[0])
+
+    scan = _plan(lattice, box, steps, True, work, top, outside)
+    nothing, largest = out.dtype.type(no_distance(out.dtype)), 0
+    for run in reversed(runs):
+        values = np.empty((run.stop - run.start, *shape[1:]), out.dtype) if spread_out else out[run]
+        divisor = None if unit == 1 else float(unit)
+        largest = max(largest, int(scan_backward(scan, run.start, halfway[run], values.reshape(rows), nothing, divisor)))
+        if spread_out:
+            slab = out[run.start * stride : run.stop * stride]
+            slab[...] = nothing
+            for in_box, in_packed in cosets(slab.shape, lattice, run.start * stride):
+                slab[in_box] = values[in_packed]
+        report(2 * shape[0] - run.start, 2 * shape[0])
+    return largest
