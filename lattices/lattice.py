@@ -128,9 +128,15 @@ class Lattice:
         if symmetry in ("central", "axes"):
             signs = product((1, -1), repeat=self.ndim) if symmetry == "axes" else [[1], [-1]]
             images = np.array(list(signs)) * vector
+        elif symmetry == "space":
+            images = self.images([vector])[:, 0]
         else:
-            images = np.array(vector) @ _symmetries(self.basis, self.axes, self.gram if symmetry == "space" else None)
+            images = np.array(vector) @ _symmetries(self.basis, self.axes, self.axes)
         return sorted(set(map(tuple, images.tolist())), reverse=True)
+
+    def images(self, vectors: Sequence[Vector]) -> NDArray[np.int64]:
+        """The vectors under each symmetry that spacing and embedding leave: [symmetry, vector, axis]."""
+        return np.array(vectors) @ _symmetries(self.basis, self.axes, self.gram)
 
     def to_document(self) -> dict[str, Any]:
         """The keys `lattice` and `spacing` of a mask file."""
@@ -144,7 +150,7 @@ class Lattice:
 
 
 @lru_cache(maxsize=64)
-def _symmetries(basis: Matrix, axes: Gram, gram: Gram | None) -> NDArray[np.int64]:
+def _symmetries(basis: Matrix, axes: Gram, gram: Gram) -> NDArray[np.int64]:
     """The integer matrices that preserve the products of the axes and map the lattice onto itself."""
     n = len(basis)
     form = np.array(integers_over_denominator(axes)[0])
@@ -156,7 +162,7 @@ def _symmetries(basis: Matrix, axes: Gram, gram: Gram | None) -> NDArray[np.int6
         maps = np.concatenate([maps[which], units[unit, None]], axis=1)
     normals, index = duals(basis)
     maps = maps[(np.array(basis) @ maps @ np.array(normals).T % index == 0).all(axis=(1, 2))]
-    if gram is not None and gram != axes:
+    if gram != axes:
         exact = np.array(integers_over_denominator(gram)[0], object)
         maps = maps[(maps @ exact @ maps.transpose(0, 2, 1) == exact).all(axis=(1, 2))]
     return maps

@@ -108,12 +108,12 @@ def sweep(
     """
     if lattice.ndim == 1:  # the kernels want planes and rows: make it one row of the plane
         row = Lattice.parse({"basis": [[1, 0], [0, 1]]})
-        line = np.asarray(image)[:: lattice.index if len(image) == box[0] else 1]
+        line = np.asarray(image)[:: lattice.index if image.shape == box else 1]
         values = np.empty((1, len(line)), out.dtype)
         moves: Steps = {(0, v[0] // lattice.index): w for v, w in steps.items()}
         largest = sweep(line[None], values, row, values.shape, moves, work=work, top=top, outside=outside, unit=unit)
         out[:] = no_distance(out.dtype)
-        out[:: lattice.index if len(out) == box[0] else 1] = values[0]
+        out[:: lattice.index if out.shape == box else 1] = values[0]
         return largest
 
     shape = packed_shape(box, lattice)
