@@ -94,3 +94,11 @@ def completed(mask: Mask) -> Mask | None:
         return None
     weights = {v: Fraction(w, mask.denominator) for v, w in (mask.steps | steps).items()}
     return Mask(mask.lattice, weights, symmetry="none")
+
+
+def box_steps(mask: Mask, outside: str) -> Steps | None:
+    """Steps with which two scans, and the local check, are exact on every box; None if there are none."""
+    if outside == "background":
+        # Reorder a shortest path to suit the scans. If it now leaves the box, it meets background sooner.
+        return mask.steps
+    return monotone_steps(mask) if outside == "free" or is_complete(mask) else None

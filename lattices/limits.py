@@ -9,6 +9,7 @@ NUMBER_DIGITS = 40  # of a numerator or denominator
 WEIGHT = 2**62  # over the common denominator, so that the sum of two fits 64 bits
 ORACLE_EDGES = 4_000_000
 IMAGE_CELLS = 2**32  # decoded into memory; memory-mapped .npy files have no limit
+STORED_CELLS = 2**28  # of the image in a stored counterexample
 TEXT_BYTES = 2**28
 NESTING = 32
 FACETS = 5000

@@ -9,7 +9,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from lattices import limits
+from lattices.domain import Cells
 from lattices.errors import LimitError
 from lattices.linear import Matrix, Vector, combine, dot, duals, independent, primitive, times
 from lattices.mask import Mask
@@ -71,3 +74,14 @@ def inner_vectors(mask: Mask) -> list[Vector]:
     """The vectors whose v/w lies strictly inside the ball."""
     on_hull = {v for facet in unit_ball(mask) for v in facet.vectors}
     return [v for v in mask.steps if v not in on_hull]
+
+
+def bounding_planes(cells: Cells) -> list[tuple[Vector, int]]:
+    """The half-spaces a·x ≤ b of the hull of some cells. Empty if they all lie in one plane."""
+    coordinates = np.argwhere(cells)
+    for axis in range(cells.ndim):  # only the two ends of a line of cells can be a corner
+        before = np.cumsum(cells, axis)[tuple(coordinates.T)]
+        total = cells.sum(axis, keepdims=True)[tuple(coordinates.T * (np.arange(cells.ndim) != axis)[:, None])]
+        coordinates = coordinates[(before == 1) | (before == total)]
+    rays = _extreme_rays([(*times(-1, x), 1) for x in coordinates.tolist()])
+    return sorted((ray[:-1], ray[-1]) for ray, _ in rays)

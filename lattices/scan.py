@@ -8,7 +8,17 @@ from numpy.typing import ArrayLike
 
 from lattices.compiled import kernel
 from lattices.distances import NONE, as_map, too_narrow
-from lattices.domain import Array, Cells, as_image, domain_cells, flat_offsets, nonzero, outside_rule, padded, window
+from lattices.domain import (
+    Array,
+    Cells,
+    as_image,
+    domain_cells,
+    flat_offsets,
+    nonzero,
+    outside_rule,
+    padded,
+    window,
+)
 from lattices.errors import InputError, quoted
 from lattices.linear import Vector
 from lattices.mask import Mask, MaskLike

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lattices.completion import box_steps
 from lattices.distances import default_type, map_type
 from lattices.domain import Array
 from lattices.files import whole
@@ -14,7 +15,7 @@ from lattices.images.formats import extension, write_map
 from lattices.images.picture import Picture
 from lattices.mask import Mask
 from lattices.sweep import Progress
-from lattices.transform import box_steps, distance_bound, distance_transform
+from lattices.transform import distance_bound, distance_transform
 
 
 def mapped(path: Path, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:

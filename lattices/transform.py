@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from lattices import limits
-from lattices.completion import Steps, is_complete, monotone_steps
+from lattices.completion import Steps, box_steps
 from lattices.distances import NONE, as_map, capacity, default_type, map_type, too_narrow
 from lattices.domain import (
     Array,
@@ -85,14 +85,6 @@ def _requested_type(image: Any, mask: Mask, dtype: DTypeLike | None, out: Array 
     if isinstance(image, np.ndarray) and np.may_share_memory(image, out):
         raise InputError("out shares memory with the image, which would be overwritten")
     return map_type(out.dtype, mask)
-
-
-def box_steps(mask: Mask, outside: str) -> Steps | None:
-    """Steps with which two scans, and the local check, are exact on every box; None if there are none."""
-    if outside == "background":
-        # Reorder a shortest path to suit the scans. If it now leaves the box, it meets background sooner.
-        return mask.steps
-    return monotone_steps(mask) if outside == "free" or is_complete(mask) else None
 
 
 def distance_bound(steps: Steps, box: Vector) -> int:

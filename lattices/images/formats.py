@@ -12,7 +12,7 @@ import numpy as np
 from lattices.domain import Array, sliceable, spell_shape
 from lattices.errors import InputError
 from lattices.files import whole
-from lattices.images.picture import Geometry, Picture
+from lattices.images.picture import Picture
 
 # Extension: module and format. Modules are imported on use, since their libraries are slow to load.
 _FORMATS = {

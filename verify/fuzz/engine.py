@@ -1,0 +1,222 @@
+"""A conformance run."""
+
+import secrets
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from math import inf, prod
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from lattices.domain import as_image, nonzero, outside_rule, spell_shape
+from lattices.errors import InputError
+from lattices.mask import Mask, MaskLike
+from verify.cases import Case, stored_case
+from verify.conventions import marks_no_distance, validated
+from verify.documents import Conformance, Conventions, Finding, Probe, Verdict, load
+from verify.fuzz.examine import Examiner
+from verify.fuzz.plan import Plan
+from verify.fuzz.subject import DEATHS, Subject
+from verify.targets.resolve import Resolved, TargetLike, resolve
+from verify.targets.worker import Outcome
+
+ConventionsLike = Conventions | Mapping[str, Any] | None
+
+DEFAULT_TIMEOUT = 10.0
+_DEFAULT_SECONDS = 15  # after which a default run adds no more of its optional cases
+_FIRST_POINTS = 60
+_MOST_DEATHS = 60
+_TOO_SLOW = 30  # seconds for one image
+
+
+def new_seed() -> int:
+    return secrets.randbelow(1_000_000)
+
+
+def _merged(defaults: Conventions, given: ConventionsLike) -> Conventions:
+    declared = dict(given) if isinstance(given, Mapping) else msgspec.to_builtins(given or Conventions())
+    return validated(load(Conventions, msgspec.to_builtins(defaults) | declared, "the conventions"))
+
+
+@contextmanager
+def running(resolved: Resolved, conventions: ConventionsLike, timeout: float) -> Iterator[Subject]:
+    if not 0 < timeout < 1e6:
+        raise InputError(f"the timeout must be a positive number of seconds, not {timeout}")
+    subject = Subject(resolved, _merged(resolved.conventions, conventions), timeout)
+    if resolved.target.format == "png" and subject.conventions.dtype not in ("bool", "uint8", "uint16"):
+        raise InputError(f"PNG cannot hold {subject.conventions.dtype}. Use npy or tif.")
+    try:
+        resolved.runner.start()
+        yield subject
+    finally:
+        resolved.runner.stop()
+
+
+def probe(
+    target: TargetLike, *, ndim: int | None = None, conventions: ConventionsLike = None, timeout: float = DEFAULT_TIMEOUT
+) -> Probe:
+    from verify.fuzz.probe import identify
+
+    if ndim is not None and not 1 <= ndim <= 6:
+        raise InputError(f"the number of axes must be from 1 to 6, not {ndim}")
+    resolved = resolve(target, None, ndim=ndim)
+    if resolved.ours:
+        raise InputError(f"{resolved.target} has no mask of its own: it uses the one that it is given")
+    with running(resolved, conventions, timeout) as subject:
+        return identify(subject, ndim)
+
+
+@dataclass
+class _Run:
+    subject: Subject
+    examiner: Examiner
+    tried: Counter[str] = field(default_factory=Counter)
+    notes: dict[str, str] = field(default_factory=dict)
+    fatal_shapes: set[tuple[int, ...]] = field(default_factory=set)
+    affordable: float = inf  # cells
+
+    def attempt(self, case: Case) -> None:
+        subject, cells = self.subject, prod(case.shape)
+        if not subject.accepts(case.shape) and case.family == "given":
+            raise InputError(f"the image is {spell_shape(case.shape)}, which the declared size limits rule out")
+        if case.shape in self.fatal_shapes:
+            return
+        if cells > self.affordable and case.family != "given":
+            self.notes["slow"] = f"Images of over {self.affordable:.0f} cells were left out: the target is too slow for them."
+            return
+        outcome = subject.call(case)
+        self.tried[case.family] += 1
+        if outcome.fault in DEATHS:
+            self.fatal_shapes.add(case.shape)
+        elif case.family == "long" and cells > 4000:
+            # An algorithm that sweeps until nothing changes is quadratic on these. That is slow, not a hang.
+            limit = cells * (_TOO_SLOW / max(subject.seconds - subject.quickest, 1e-6)) ** 0.5
+            self.affordable = limit if limit < 150_000 else inf
+        if subject.excused(case, outcome) and (note := _empty_note(case, outcome)):
+            self.notes.setdefault("empty", f"With no background, {note}. That is not counted as a fault.")
+        self.examiner.examine(case, outcome)
+
+
+def _empty_note(case: Case, outcome: Outcome) -> str | None:
+    if outcome.values is None:
+        return f"it gives no map ({outcome.message[:200]})"
+    values = outcome.values[case.cells]
+    return None if marks_no_distance(values).all() else f"it returns {values[~marks_no_distance(values)][0]}"
+
+
+def _schedule(plan: Plan, given: list[Case], cases: int | None, seconds: float | None) -> Iterator[Case]:
+    """The cases that every run should try, then as many more as were asked for."""
+    start, points = time.monotonic(), plan.single_points()
+    essential = chain(islice(points, _FIRST_POINTS), given, plan.aimed())
+    if cases is None and seconds is None:
+        yield from essential
+        optional = chain(points, islice(plan.random(), 1200 if plan.mask and plan.mask.ndim <= 2 else 600))
+        stream, deadline = optional, max(start + _DEFAULT_SECONDS, time.monotonic() + 3)
+    else:
+        stream, deadline = chain(essential, points, plan.random()), start + (inf if seconds is None else seconds)
+    for case in islice(stream, cases):
+        if time.monotonic() >= deadline:
+            return
+        yield case
+
+
+def _replay_known(run: _Run, known: Sequence[Finding]) -> list[Finding]:
+    """Run the known findings first. Gives those that no longer fail."""
+    fixed = []
+    for finding in known:
+        case = stored_case(finding)
+        outcome = run.subject.call_afresh(case)
+        run.tried["known findings"] += 1
+        if run.subject.fails(case, outcome):
+            run.examiner.examine(case, outcome)
+        else:
+            fixed.append(finding)
+    return fixed
+
+
+def fuzz(
+    target: TargetLike,
+    mask: "MaskLike | None" = None,
+    *,
+    outside: str | None = None,
+    conventions: ConventionsLike = None,
+    seed: int | None = None,
+    cases: int | None = None,
+    seconds: float | None = None,
+    images: Sequence[Any] = (),
+    domains: bool = False,
+    ndim: int | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+    baseline: Sequence[Finding] = (),
+    folder: Path | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Conformance:
+    """Try an implementation on many images. `progress` is called with the counts of cases and findings."""
+    started, seed = time.monotonic(), new_seed() if seed is None else seed
+    if seed < 0 or (cases or 0) < 0 or not (seconds or 0) >= 0:
+        raise InputError("the seed, the number of cases and the time cannot be negative")
+    resolved = resolve(target, None if mask is None else Mask.parse(mask), folder=folder, ndim=ndim)
+    chosen, outside = resolved.mask, outside_rule(outside) if outside else resolved.outside
+    if domains and not resolved.ours:
+        raise InputError("only production and two-scan take a domain")
+    if images and chosen is None and resolved.ours:
+        raise InputError("images need a mask")
+    with running(resolved, conventions, timeout) as subject:
+        notes, probed = {}, chosen is None and not resolved.ours
+        if probed:
+            from verify.fuzz.probe import identify
+
+            found = identify(subject, ndim or (np.ndim(images[0]) if images else None))
+            if found.mask is None:
+                raise InputError(f"cannot find out the mask of {resolved.target}, so give --mask. {found.notes[0]}")
+            chosen, outside, subject.conventions = Mask.parse(found.mask), outside or found.outside, found.conventions
+            notes["probe"] = "The mask was probed from the target, so this run cannot reveal a wrong weight. Give --mask."
+        plan = Plan(chosen, outside, subject.conventions, seed, domains)
+        given = [plan.case(nonzero(as_image(image, chosen)), "given") for image in images if chosen]
+        rule = outside or ("free" if chosen else "any")
+        known = [f for f in baseline if f.target == resolved.target and (not chosen or (Mask.parse(f.mask), f.outside) == (chosen, rule))]
+        run, fixed, partial = _Run(subject, Examiner(subject), notes=notes), [], False
+        try:
+            fixed = _replay_known(run, known)
+            for case in _schedule(plan, given, cases, seconds):
+                run.attempt(case)
+                if progress:
+                    progress(run.tried.total(), len(run.examiner.findings))
+                if subject.deaths > _MOST_DEATHS or len(run.fatal_shapes) > 15 and subject.impatient:
+                    run.notes["deaths"], partial = "The run stopped early: the target died or hung too often.", True
+                    break
+        except KeyboardInterrupt:
+            run.notes["interrupted"], partial = "The run was interrupted.", True
+
+    if run.tried["given"] < len(given) and not run.fatal_shapes:
+        run.notes["given"], partial = "The run ended before it had tried all the given images.", True
+    if chosen and (cases, seconds) != (None, None) and not run.tried["random"] and not partial:
+        run.notes["short"] = "This run was too short for all the planned images. A default run tries them all."
+    still_known = {finding.kind for finding in known}
+    findings = [msgspec.structs.replace(f, known=f.kind in still_known) for f in run.examiner.findings.values()]
+    ran = run.tried.total() > run.tried["known findings"]
+    verdict: Verdict = "fails" if any(not f.known for f in findings) else "holds" if ran and not partial else "undecided"
+    return Conformance(
+        verdict=verdict,
+        target=resolved.target,
+        versions=resolved.versions,
+        mask=chosen and chosen.to_document(),
+        mask_name=str(chosen or "random"),
+        probed=probed,
+        outside=rule,
+        conventions=subject.conventions,
+        seed=seed,
+        cases=run.tried.total(),
+        tried=dict(+run.tried),
+        seconds=round(time.monotonic() - started, 2),
+        partial=partial,
+        findings=tuple(findings),
+        fixed=tuple(fixed),
+        notes=tuple(run.notes.values()),
+    )

@@ -1,0 +1,105 @@
+"""The local check: a map is right exactly when it is 0 on the background and min f(p+v) + w elsewhere.
+
+With positive weights that equation has one solution, the confined map. The check needs no graph and no scan,
+shares no kernel with the production transform, and splits into chunks that overlap by the mask's reach.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise, product
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from lattices.completion import Steps
+from lattices.domain import Array, Cells, flat_offsets, nonzero, slabs, window
+from lattices.lattice import Lattice
+from lattices.linear import Vector, subtract
+from verify.conventions import marks_no_distance
+
+Region = tuple[slice, ...]
+
+_CHUNK_CELLS = 2**20
+_BLOCK_BYTES = 2**16  # the rows that one block reads stay in the cache
+
+
+@dataclass(frozen=True)
+class Equation:
+    lattice: Lattice
+    steps: Steps
+    zero_outside: bool
+
+    @cached_property
+    def reach(self) -> Vector:
+        return tuple(max(map(abs, column)) for column in zip(*self.steps))
+
+    def halo(self, region: Region, shape: Sequence[int]) -> Region:
+        return tuple(slice(max(0, s.start - r), min(n, s.stop + r)) for s, r, n in zip(region, self.reach, shape))
+
+    def holds(self, region: Region, halo: Region, image: Any, values: Any, domain: Any = None) -> bool:
+        """Whether the equation holds in a region. The arrays are the parts that `halo` names."""
+        start, size = [s.start for s in halo], [s.stop - s.start for s in region]
+        inner = window(subtract([s.start for s in region], start), size)
+        cells = None if domain is None else nonzero(domain)
+        if self.lattice.index > 1:
+            on_lattice = self.lattice.cells(np.shape(values), start)
+            cells = on_lattice if cells is None else cells & on_lattice
+        place = [r - s.start for r, s in zip(self.reach, inner)]
+        frame = self._frame(np.asarray(values), cells, place, [n + 2 * r for n, r in zip(size, self.reach)])
+        if frame is None:
+            return False
+        centre = window(self.reach, size)
+        agree = self._minima(frame)[centre] * nonzero(image)[inner] == frame[centre]
+        return bool((agree if cells is None else agree | ~cells[inner]).all())
+
+    def _frame(self, values: Array, cells: Cells | None, place: list[int], shape: list[int]) -> Array | None:
+        """The values with a full margin, as the narrowest unsigned integers in which no sum wraps."""
+        heaviest, skipped = max(self.steps.values()), None
+        with np.errstate(invalid="ignore"):
+            largest = values.max()
+            if cells is not None or values.min() < 0 or marks_no_distance(largest) or values.dtype.kind == "f":
+                skipped = marks_no_distance(values) if cells is None else marks_no_distance(values) | ~cells
+                values = np.where(skipped, 0, values)
+                largest = values.max()
+                if values.dtype.kind == "f" and (values != np.floor(values)).any():
+                    return None
+        size = next((size for size in (2, 4, 8) if int(largest) + heaviest < 2 ** (8 * size - 1) - 1), None)
+        if size is None:
+            return None
+        top = 2 ** (8 * size - 1) - 1
+        frame = np.full(shape, 0 if self.zero_outside else top, f"u{size}")
+        given = frame[window(place, values.shape)]
+        given[...] = values
+        if skipped is not None:
+            np.copyto(given, top, where=skipped if cells is None or not self.zero_outside else skipped & cells)
+        return frame
+
+    def _minima(self, frame: Array) -> Array:
+        """min f(p+v) + w, on the flattened frame. Vectors of one weight share their addition."""
+        flat, groups = frame.reshape(-1), dict[int, list[int]]()
+        for offset, weight in zip(flat_offsets(list(self.steps), frame.shape).tolist(), self.steps.values()):
+            groups.setdefault(weight, []).append(offset)
+        best = np.full_like(flat, np.iinfo(flat.dtype).max // 2)
+        margin, block = int(flat_offsets([self.reach], frame.shape)[0]), _BLOCK_BYTES // flat.itemsize
+        scratch = np.empty(block, flat.dtype)
+        for a in range(margin, flat.size - margin, block):
+            b = min(a + block, flat.size - margin)
+            least, result = scratch[: b - a], best[a:b]
+            for weight, offsets in groups.items():
+                so_far = flat[a + offsets[0] : b + offsets[0]]
+                for offset in offsets[1:]:
+                    so_far = np.minimum(so_far, flat[a + offset : b + offset], out=least)
+                np.minimum(result, np.add(so_far, weight, out=least), out=result)
+        return best.reshape(frame.shape)
+
+
+def regions(values: Any, reach: Vector) -> Iterator[Region]:
+    """The array's own chunks if it has any, or slabs that are thick beside their halo."""
+    shape, chunks = values.shape, getattr(values, "chunks", None)
+    if chunks is None:
+        cells = max(_CHUNK_CELLS, 4 * reach[0] * prod(shape[1:]))
+        return ((run, *window([0] * len(shape), shape)[1:]) for run in slabs(shape, cells))
+    edges = [[0, *accumulate(c)] if isinstance(c, tuple) else [*range(0, n, c), n] for c, n in zip(chunks, shape)]
+    return product(*([slice(a, b) for a, b in pairwise(edge) if a < b] for edge in edges))

@@ -1,0 +1,1 @@
+"""Proofs about lattices and masks."""

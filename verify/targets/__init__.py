@@ -1,0 +1,1 @@
+"""Implementations under test, and the processes that they run in."""

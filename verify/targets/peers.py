@@ -1,0 +1,48 @@
+"""Calls to other libraries. Each function stands alone, since a finding quotes it as its reproduction."""
+
+from typing import Any
+
+import numpy as np
+
+
+def scipy_cdt(image: Any, metric: Any, dtype: str = "bool") -> Any:
+    from scipy import ndimage
+
+    return ndimage.distance_transform_cdt(image, metric if isinstance(metric, str) else np.array(metric, dtype))
+
+
+def opencv(image: Any, metric: str, size: int, ipp: bool = True, output: str = "CV_32F") -> Any:
+    import cv2
+
+    cv2.ipp.setUseIPP(ipp)
+    return cv2.distanceTransform(image, getattr(cv2, metric), size, dstType=getattr(cv2, output))
+
+
+def opencv_labels(image: Any, metric: str, size: int) -> Any:
+    import cv2
+
+    return cv2.distanceTransformWithLabels(image, getattr(cv2, metric), size)[0]
+
+
+def diplib(image: Any, metric: str, size: int, pixel: Any = (1.0,)) -> Any:
+    import diplib as dip
+
+    weights = dip.Image(np.ones_like(image, np.float32), None)
+    steps = dip.Metric(metric, size, dip.PixelSize(list(pixel)))
+    return dip.GreyWeightedDistanceTransform(weights, dip.Image(image != 0, None), metric=steps, mode="chamfer")
+
+
+def skimage_mcp(image: Any) -> Any:
+    from skimage.graph import MCP_Geometric
+
+    return MCP_Geometric(np.ones(image.shape)).find_costs(np.argwhere(image == 0))[0]
+
+
+def imagemagick(image: Any, program: str, kernel: str) -> Any:
+    import subprocess
+
+    raw = ["-size", f"{image.shape[1]}x{image.shape[0]}", "-depth", "16", "-endian", "LSB"]
+    pixels = np.where(image, 65535, 0).astype("<u2").tobytes()
+    command = [program, *raw, "gray:-", "-morphology", "Distance", kernel, *raw[2:], "gray:-"]
+    output = subprocess.run(command, input=pixels, capture_output=True, check=True).stdout
+    return np.frombuffer(output, "<u2").reshape(image.shape)
