@@ -1,5 +1,6 @@
 """Images and their domains: a box, or any subset of one."""
 
+import re
 from collections.abc import Iterator, Sequence
 from math import prod
 from typing import Any
@@ -8,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lattices.errors import InputError, one_of
+from lattices.files import listed
 from lattices.linear import Vector
 from lattices.mask import Mask, MaskLike
+from lattices.numbers import integer
 
 OUTSIDE = ("free", "confined", "background")
 
@@ -23,6 +26,12 @@ def outside_rule(outside: str) -> str:
 
 def spell_shape(shape: Sequence[int]) -> str:
     return "×".join(map(str, shape))
+
+
+def parse_shape(value: object) -> Vector:
+    """A shape as in 5x5x5, or as a list."""
+    sides = re.split(r"[x×X,]", value) if isinstance(value, str) else listed(value, "a shape")
+    return tuple(integer(side, "a side of the shape") for side in sides)
 
 
 def sliceable(value: Any, what: str) -> Any:

@@ -104,11 +104,6 @@ def repair_of(mask: Mask) -> Repair | None:
     )
 
 
-def spell_repair(repair: Repair) -> str:
-    steps = [f"{spell(step.vector)} with weight {step.weight}" for step in repair.added]
-    return "add " + (", ".join(steps) if len(steps) <= 4 else f"{len(repair.vectors)} vectors")
-
-
 def _crossing(case: Case, path: tuple[Vector, ...], order: Order) -> Crossing | None:
     """Take the path's steps in the order of the scans, and see which face and wedge that runs into."""
     steps = sorted((subtract(b, a) for a, b in pairwise(path)), key=lambda step: comes_earlier(step, order))
@@ -137,5 +132,5 @@ def explain_border(finding: Finding, case: Case, order: Order) -> Finding:
     # Completion serves boxes, and changes confined distances where a path would leave the box.
     repair = repair_of(case.mask) if case.domain is None else None
     unchanged = "no distance changes" if case.outside == "free" else "no free distance changes"
-    fix = "Make the border background" + (f", or {spell_repair(repair)}: {unchanged}." if repair else ".")
+    fix = "Make the border background" + (f", or {repair}: {unchanged}." if repair else ".")
     return replace(finding, why=why, fix=fix, wedge=wedge, repair=repair)

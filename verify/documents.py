@@ -7,6 +7,7 @@ import msgspec
 from msgspec import Meta, Struct
 
 from lattices.errors import InputError, unknown
+from lattices.linear import spell
 from lattices.numbers import Number
 
 Verdict = Literal["holds", "fails", "undecided"]
@@ -105,6 +106,10 @@ class Repair(Record, frozen=True, kw_only=True):
     added: tuple[Step, ...]  # one of each kind
     vectors: tuple[Step, ...]  # all that are added
 
+    def __str__(self) -> str:
+        steps = [f"{spell(step.vector)} with weight {step.weight}" for step in self.added]
+        return "add " + (", ".join(steps) if len(steps) <= 4 else f"{len(self.vectors)} vectors")
+
 
 class Finding(Record, frozen=True, kw_only=True):
     """A counterexample, with all that is needed to run it again."""
@@ -138,6 +143,10 @@ class Finding(Record, frozen=True, kw_only=True):
     known: bool = False  # the baseline has a finding of this kind
     file: str | None = None
 
+    def belongs_to(self, target: Target, mask_name: object, outside: str) -> bool:
+        """Whether a run could have made this finding. With no mask, it tries random masks and rules."""
+        return self.target == target and (not mask_name or (self.mask_name, self.outside) == (mask_name, outside))
+
 
 class Conformance(Record, frozen=True, kw_only=True):
     schema: Schema = schema("fuzz")
@@ -158,6 +167,9 @@ class Conformance(Record, frozen=True, kw_only=True):
     fixed: tuple[Finding, ...] = ()  # known findings that no longer fail
     notes: tuple[str, ...] = ()
     report: str | None = None
+
+    def covers(self, finding: Finding) -> bool:
+        return finding.belongs_to(self.target, self.mask and self.mask_name, self.outside)
 
 
 class Baseline(Record, frozen=True, kw_only=True):
@@ -396,7 +408,7 @@ class Listing(Record, frozen=True, kw_only=True):
 
 
 class Refusal(Record, frozen=True, kw_only=True):
-    """What --json prints in place of a result, for bad input."""
+    """What --json prints in place of a result, when a command is interrupted or breaks."""
 
     schema: Schema = schema("refusal")
     verdict: Verdict = "undecided"

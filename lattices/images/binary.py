@@ -126,3 +126,7 @@ def anisotropy_warning(picture: Picture, mask: Mask) -> str | None:
                 f"fit: chamfer-verify optimize {mask.lattice} --vectors {mask.ndim} --max-weight 30 --spacing {sizes}"
             )
     return None
+
+
+def read_domain(path: Path | None, mask: Mask) -> Any:
+    return None if path is None else read_image(path, mask, Selection(nonzero=True)).values

@@ -1,6 +1,5 @@
 """A conformance run."""
 
-import secrets
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -28,15 +27,12 @@ from verify.targets.worker import Outcome
 
 ConventionsLike = Conventions | Mapping[str, Any] | None
 
+INTERRUPTED = "The run was interrupted."
 DEFAULT_TIMEOUT = 10.0
 _DEFAULT_SECONDS = 15  # after which a default run adds no more of its optional cases
 _FIRST_POINTS = 60
 _MOST_DEATHS = 60
 _TOO_SLOW = 30  # seconds for one image
-
-
-def new_seed() -> int:
-    return secrets.randbelow(1_000_000)
 
 
 def _merged(defaults: Conventions, given: ConventionsLike) -> Conventions:
@@ -146,7 +142,7 @@ def fuzz(
     *,
     outside: str | None = None,
     conventions: ConventionsLike = None,
-    seed: int | None = None,
+    seed: int = 0,
     cases: int | None = None,
     seconds: float | None = None,
     images: Sequence[Any] = (),
@@ -158,7 +154,7 @@ def fuzz(
     progress: Callable[[int, int], None] | None = None,
 ) -> Conformance:
     """Try an implementation on many images. `progress` is called with the counts of cases and findings."""
-    started, seed = time.monotonic(), new_seed() if seed is None else seed
+    started = time.monotonic()
     if seed < 0 or (cases or 0) < 0 or not (seconds or 0) >= 0:
         raise InputError("the seed, the number of cases and the time cannot be negative")
     resolved = resolve(target, None if mask is None else Mask.parse(mask), folder=folder, ndim=ndim)
@@ -180,7 +176,7 @@ def fuzz(
         plan = Plan(chosen, outside, subject.conventions, seed, domains)
         given = [plan.case(nonzero(as_image(image, chosen)), "given") for image in images if chosen]
         rule = outside or ("free" if chosen else "any")
-        known = [f for f in baseline if f.target == resolved.target and (not chosen or (Mask.parse(f.mask), f.outside) == (chosen, rule))]
+        known = [f for f in baseline if f.belongs_to(resolved.target, chosen and str(chosen), rule)]
         run, fixed, partial = _Run(subject, Examiner(subject), notes=notes), [], False
         try:
             fixed = _replay_known(run, known)
@@ -192,7 +188,7 @@ def fuzz(
                     run.notes["deaths"], partial = "The run stopped early: the target died or hung too often.", True
                     break
         except KeyboardInterrupt:
-            run.notes["interrupted"], partial = "The run was interrupted.", True
+            run.notes["interrupted"], partial = INTERRUPTED, True
 
     if run.tried["given"] < len(given) and not run.fatal_shapes:
         run.notes["given"], partial = "The run ended before it had tried all the given images.", True

@@ -18,6 +18,16 @@ from verify.targets.resolve import resolve
 
 def read_findings(path: Path) -> list[Finding]:
     """The findings of a counterexample, a baseline, a fuzz or run report, or a certificate."""
+    return [_canonical(finding) for finding in _stored_findings(path)]
+
+
+def _canonical(finding: Finding) -> Finding:
+    """A finding is matched by its mask, however the file spells it."""
+    case = stored_case(finding)
+    return msgspec.structs.replace(finding, mask_name=str(case.mask), outside=case.outside)
+
+
+def _stored_findings(path: Path) -> list[Finding]:
     content = read_document(path)
     kinds = ("counterexample", "baseline", "fuzz", "run", "certificate")
     name = require_schema(content, *(schema(kind).name for kind in kinds)).partition("/")[2]

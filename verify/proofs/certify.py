@@ -9,7 +9,6 @@ import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lattices.accuracy import mask_error
 from lattices.errors import InputError, LimitError
 from lattices.linear import Matrix, determinant, hermite, spell, subtract, times
 from lattices.mask import Mask, MaskLike
@@ -18,7 +17,8 @@ from lattices.norm import homogeneity_witness, redundant_vectors
 from lattices.numbers import plain
 from lattices.polytope import inner_vectors, unit_ball
 from lattices.wedges import is_basis, wedges_of
-from verify.documents import Certificate, Property, RelativeError, Verdict, Witness, combined, decided
+from verify.accuracy import relative_error
+from verify.documents import Certificate, Property, Verdict, Witness, combined, decided
 from verify.oracle import Problem
 from verify.proofs import obligations
 from verify.proofs.cuts import basis_cut
@@ -27,11 +27,6 @@ from verify.proofs.smt import Ledger, Query
 
 if TYPE_CHECKING:
     from verify.proofs.borders import Region
-
-
-def relative_error(mask: Mask, *, norm: bool = True) -> RelativeError:
-    error = mask_error(mask)
-    return RelativeError(percent=error.percent, scale=error.scale, shortest=error.shortest, longest=error.longest, far_field_only=not norm)
 
 
 def _listed(vectors: Sequence[Sequence[int]]) -> str:

@@ -10,8 +10,9 @@ from lattices.errors import InputError
 from lattices.family import Family
 from lattices.mask import Mask
 from lattices.search import front, lengths, real_optimum
+from verify.accuracy import relative_error
 from verify.documents import Front, RealOptimum, RelativeError, Row
-from verify.proofs.certify import certify, relative_error
+from verify.proofs.certify import certify
 from verify.proofs.weights import Explorer, norm_cells
 
 MOST_WEIGHT = 10_000

@@ -1,0 +1,83 @@
+"""Commands about images and maps."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from verify.cli import options as o
+from verify.cli.output import finish, progress
+
+_Image = Annotated[Path, Argument(metavar="IMAGE", help=".npy, PNG, BMP, TIFF, NIfTI, NRRD, CSV, text or Zarr. Zero is background.")]
+
+
+def transform(
+    image: _Image,
+    output: Annotated[Path, Argument(metavar="OUTPUT", help="The map. Its extension chooses the format; .npy is streamed.")],
+    mask: o.MaskOption,
+    outside: o.Outside = "free",
+    domain: o.DomainFile = None,
+    dtype: Annotated[str | None, Option(metavar="TYPE", help="Of the map. Default: int32, or float64 for fractional weights.")] = None,
+    threshold: o.Threshold = None,
+    label: o.Label = None,
+    nonzero: o.Nonzero = False,
+    invert: o.Invert = False,
+    alpha: o.Alpha = False,
+    as_json: o.Json = False,
+) -> None:
+    """Write the exact distance map of an image, in the mask's weight units."""
+    from lattices.domain import outside_rule, spell_shape
+    from lattices.files import refuse_overwriting
+    from lattices.images.binary import Selection, anisotropy_warning, read_domain, read_image
+    from lattices.images.formats import extension
+    from lattices.mask import Mask
+    from lattices.stream import transform_file
+    from verify.documents import Listing
+
+    chosen, outside = Mask.parse(mask), outside_rule(outside)
+    extension(output, writing=True)
+    picture = read_image(image, chosen, Selection(threshold, label, nonzero, invert, alpha))
+    refuse_overwriting(output, image, domain, *picture.files)
+    if warning := anisotropy_warning(picture, chosen):
+        print(f"warning: {warning}", file=sys.stderr)
+    with progress("transforming") as report:
+        transform_file(picture, output, chosen, outside=outside, domain=read_domain(domain, chosen), dtype=dtype, progress=report)
+    finish(Listing(entries=({"written": str(output), "shape": spell_shape(picture.values.shape), "mask": str(chosen)},)), as_json)
+
+
+def check(
+    image: _Image,
+    distances: Annotated[Path, Argument(metavar="MAP", help="The map to check, in any of those formats.")],
+    mask: o.MaskOption,
+    outside: o.Outside = "free",
+    domain: o.DomainFile = None,
+    scale: o.Scale = None,
+    rounding: o.Rounding = None,
+    cap: o.Cap = None,
+    tolerance: o.Tolerance = None,
+    absolute_tolerance: o.AbsoluteTolerance = None,
+    threshold: o.Threshold = None,
+    label: o.Label = None,
+    nonzero: o.Nonzero = False,
+    invert: o.Invert = False,
+    alpha: o.Alpha = False,
+    scheduler: o.Scheduler = None,
+    as_json: o.Json = False,
+) -> None:
+    """Check a stored map of any size, and name its first wrong point."""
+    from lattices.images.binary import Selection, read_domain, read_image
+    from lattices.images.formats import read_map
+    from lattices.mask import Mask
+    from verify.check import check_map
+    from verify.documents import Conventions
+
+    chosen = Mask.parse(mask)
+    given = o.declared(scale=scale, rounding=rounding, cap=cap, tolerance=tolerance, absolute_tolerance=absolute_tolerance)
+    picture = read_image(image, chosen, Selection(threshold, label, nonzero, invert, alpha))
+    with progress("checking") as report:
+        result = check_map(
+            picture.values, read_map(distances, chosen.ndim).values, chosen, outside=outside,
+            domain=read_domain(domain, chosen), conventions=Conventions(**given), scheduler=scheduler, progress=report,
+        )  # fmt: skip
+    finish(result, as_json)

@@ -1,0 +1,1 @@
+"""Renderings of results: terminal text, HTML, JUnit and Markdown."""
