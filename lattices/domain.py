@@ -64,7 +64,9 @@ def nonzero(block: Any) -> Cells:
 def domain_cells(shape: Sequence[int], mask: Mask, domain: ArrayLike | None) -> Cells:
     """The points of an image: the cells that are on the lattice and in the domain."""
     if len(shape) != mask.ndim:
-        raise InputError(f"the shape {spell_shape(shape)} has {len(shape)} axes, and the mask is for {mask.ndim}")
+        raise InputError(
+            f"the shape {spell_shape(shape)} has {len(shape)} axes, and the mask is for {mask.ndim}"
+        )
     cells = mask.lattice.cells(shape)
     if domain is None:
         return cells

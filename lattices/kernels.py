@@ -46,7 +46,9 @@ def _aim(scan: Scan, plane: int, sources: Array) -> int:
 
 
 @inlined
-def _relax_from_other_rows(ring: Array, at: int, length: int, sources: Array, kind: int, row: int, weights: Array) -> None:
+def _relax_from_other_rows(
+    ring: Array, at: int, length: int, sources: Array, kind: int, row: int, weights: Array
+) -> None:
     block = width(load_block(ring, 0))
     k = 0
     while k < length:

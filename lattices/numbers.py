@@ -20,7 +20,7 @@ def rational(value: object, what: str) -> Fraction:
         text = str(value).strip()
         match = _NUMBER.fullmatch(text)
         if not match:
-            raise InputError(f"{what} must be a number such as 3, 1.4 or \"7/5\", not {quoted(value)}")
+            raise InputError(f'{what} must be a number such as 3, 1.4 or "7/5", not {quoted(value)}')
         # Before Fraction sees it: expanding 1e999999999 would take minutes.
         if len(text) > 3 * limits.NUMBER_DIGITS or abs(int(match["exponent"] or 0)) > limits.NUMBER_DIGITS:
             raise too_long

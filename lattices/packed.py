@@ -20,7 +20,9 @@ Slices = tuple[slice, ...]
 
 def packed_shape(shape: Sequence[int], lattice: Lattice) -> Vector:
     if len(shape) != lattice.ndim:
-        raise InputError(f"the shape {spell_shape(shape)} has {len(shape)} axes, and the lattice has {lattice.ndim}")
+        raise InputError(
+            f"the shape {spell_shape(shape)} has {len(shape)} axes, and the lattice has {lattice.ndim}"
+        )
     return tuple(-(-n // stride) for n, stride in zip(shape, lattice.strides))
 
 
@@ -91,5 +93,3 @@ def require_packed(given: Sequence[int], box: Sequence[int], lattice: Lattice) -
 def plane_period(lattice: Lattice) -> int:
     """After how many packed planes the pattern of rows repeats."""
     return lattice.period // lattice.strides[0]
-
-

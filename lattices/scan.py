@@ -28,9 +28,15 @@ Order = tuple[tuple[int, int], ...]  # axes from slowest to fastest, each with i
 
 def scan_order(order: str | Sequence[int] | None, ndim: int) -> Order:
     """Read an order such as "2,0,1". A minus sign runs an axis downwards. None is C order."""
-    parts = re.split(r"\s*,\s*", order.strip()) if isinstance(order, str) else list(map(str, order or range(ndim)))
+    parts = (
+        re.split(r"\s*,\s*", order.strip())
+        if isinstance(order, str)
+        else list(map(str, order or range(ndim)))
+    )
     if sorted(part.removeprefix("-") for part in parts) != [str(axis) for axis in range(ndim)]:
-        raise InputError(f"a scan order lists each axis from 0 to {ndim - 1} once, slowest first, not {quoted(order)}")
+        raise InputError(
+            f"a scan order lists each axis from 0 to {ndim - 1} once, slowest first, not {quoted(order)}"
+        )
     return tuple((abs(int(part)), -1 if part.startswith("-") else 1) for part in parts)
 
 
@@ -63,7 +69,9 @@ class TwoScan:
         self.scans = []
         for first, points in ((True, visits), (False, visits[::-1].copy())):
             half = {v: w for v, w in mask.steps.items() if comes_earlier(v, order) == first}
-            self.scans.append((points, flat_offsets(list(half), inside.shape), np.array([*half.values()], np.int64)))
+            self.scans.append(
+                (points, flat_offsets(list(half), inside.shape), np.array([*half.values()], np.int64))
+            )
 
     def __call__(self, foreground: Cells, outside: str = "free") -> Array:
         beyond = 0 if outside == "background" else NONE

@@ -120,7 +120,11 @@ class _Atlas:
 
 
 def front(
-    family: Family, max_weight: int, *, box_safe: bool = False, progress: Callable[[int, int], None] | None = None
+    family: Family,
+    max_weight: int,
+    *,
+    box_safe: bool = False,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Iterator[tuple[list[int], Mask]]:
     """The norms that are better than every one with a smaller largest weight. Of equals, the least weights."""
     norms, triangles, atlas = lengths(family), _triangles(family), _Atlas(family)
@@ -137,7 +141,9 @@ def front(
             weights, key = rows[index].tolist(), atlas.structure(rows[index])
             if key not in admitted:
                 mask = family.mask(weights)
-                admitted[key] = not inner_vectors(mask) and is_norm(mask) and (not box_safe or is_complete(mask))
+                admitted[key] = (
+                    not inner_vectors(mask) and is_norm(mask) and (not box_safe or is_complete(mask))
+                )
             if admitted[key]:
                 best = min(best, (mask_error(family.mask(weights)).squared_ratio, weights))
         if best[1]:
@@ -161,11 +167,16 @@ def real_optimum(family: Family, cells: Iterable[Matrix]) -> tuple[float, list[f
 
     start, bounds = np.append(np.ones(len(norms)), 2.0), [(1.0, None)] * (len(norms) + 1)
     options = {"ftol": 1e-14, "maxiter": 300}
-    x = minimize(lambda x: x[-1], start, method="SLSQP", bounds=bounds, options=options, constraints={"type": "ineq", "fun": slacks}).x  # type: ignore[call-overload]
+    x = minimize(
+        lambda x: x[-1],
+        start,
+        method="SLSQP",
+        bounds=bounds,
+        options=options,
+        constraints={"type": "ineq", "fun": slacks},
+    ).x  # type: ignore[call-overload]
     if (sides @ x < -1e-7).any():
         return inf, []
     weights = x[:-1] * norms
     lo, hi = x[:-1].min(), chamber.highest(weights[None])[0]
     return float(100 * (hi - lo) / (hi + lo)), (weights * 2 / (hi + lo)).tolist()
-
-

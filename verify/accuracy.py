@@ -8,7 +8,13 @@ from verify.documents import Accuracy, RelativeError
 
 def relative_error(mask: Mask, *, norm: bool = True) -> RelativeError:
     error = mask_error(mask)
-    return RelativeError(percent=error.percent, scale=error.scale, shortest=error.shortest, longest=error.longest, far_field_only=not norm)
+    return RelativeError(
+        percent=error.percent,
+        scale=error.scale,
+        shortest=error.shortest,
+        longest=error.longest,
+        far_field_only=not norm,
+    )
 
 
 def accuracy(mask: Mask, radius: float | None) -> Accuracy:

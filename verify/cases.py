@@ -17,7 +17,7 @@ from verify.documents import Finding, Image
 from verify.oracle import Problem, edge_estimate
 from verify.targets.worker import LAYOUTS
 
-_ORACLE_EDGES = 12_000  # past this, the locally checked transform gives the expected map sooner
+_ORACLE_EDGES = 8000  # past this, the locally checked transform gives the expected map sooner
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,9 @@ def _stored_image(shape: Vector, listed: Sequence[Vector], mask: Mask) -> Cells:
     if len(shape) != mask.ndim:
         raise InputError(f"the stored image has {len(shape)} axes, and its mask is for {mask.ndim}")
     if prod(shape) > limits.STORED_CELLS:
-        raise LimitError(f"the stored image is {spell_shape(shape)}, past the limit of {limits.STORED_CELLS} cells")
+        raise LimitError(
+            f"the stored image is {spell_shape(shape)}, past the limit of {limits.STORED_CELLS} cells"
+        )
     for point in listed:
         if len(point) != len(shape) or not all(0 <= x < n for x, n in zip(point, shape)):
             raise InputError(f"the stored point {spell(point[:8])} is not in the {spell_shape(shape)} box")
@@ -83,7 +85,15 @@ def stored_case(finding: Finding) -> Case:
     mask = Mask.parse(finding.mask)
     domain = _stored_image(finding.shape, finding.excluded, mask) if finding.excluded else None
     *earlier, last = (
-        Case(_stored_image(x.shape, x.background, mask), mask, outside_rule(finding.outside), layout=one_of("layout", x.layout, LAYOUTS))
-        for x in (*finding.earlier, Image(shape=finding.shape, background=finding.background, layout=finding.layout))
+        Case(
+            _stored_image(x.shape, x.background, mask),
+            mask,
+            outside_rule(finding.outside),
+            layout=one_of("layout", x.layout, LAYOUTS),
+        )
+        for x in (
+            *finding.earlier,
+            Image(shape=finding.shape, background=finding.background, layout=finding.layout),
+        )
     )
     return replace(last, domain=domain, earlier=tuple(earlier))

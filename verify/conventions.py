@@ -30,7 +30,9 @@ def validated(conventions: Conventions) -> Conventions:
         if getattr(c, name) is not None:
             changes[name] = plain(number := rational(getattr(c, name), name))
             if number < 0 or (name == "tolerance" and number >= 1):
-                raise InputError(f"{name} must be at least 0{', and below 1: it is relative' * (name == 'tolerance')}")
+                raise InputError(
+                    f"{name} must be at least 0{', and below 1: it is relative' * (name == 'tolerance')}"
+                )
     if c.rounding is not None:
         changes["rounding"] = one_of("rounding", c.rounding, ROUNDINGS)
     types = ["bool", "float32", "float64", *(f"{u}int{bits}" for u in ("", "u") for bits in (8, 16, 32, 64))]
@@ -46,7 +48,11 @@ def marks_no_distance(values: Array) -> Cells:
     """inf, a negative number, or the type's maximum. A float32 maximum counts in a wider type too."""
     if values.dtype.kind == "b":
         return np.zeros(values.shape, bool)
-    top = np.iinfo(values.dtype).max if values.dtype.kind in "iu" else min(np.finfo(values.dtype).max, np.finfo("f4").max)
+    top = (
+        np.iinfo(values.dtype).max
+        if values.dtype.kind in "iu"
+        else min(np.finfo(values.dtype).max, np.finfo("f4").max)
+    )
     marks: Cells = (values < 0) | (values >= top)
     return marks
 
@@ -66,7 +72,12 @@ def expected_value(exact: int, mask: Mask, conventions: Conventions) -> Value:
         return None
     value = Fraction(int(exact), mask.denominator) / rational(conventions.scale, "scale")
     if conventions.rounding:
-        rounded = {"half-up": floor(value + HALF), "half-even": round(value), "floor": floor(value), "ceil": ceil(value)}
+        rounded = {
+            "half-up": floor(value + HALF),
+            "half-even": round(value),
+            "floor": floor(value),
+            "ceil": ceil(value),
+        }
         value = Fraction(rounded[conventions.rounding])
     if conventions.cap is not None:
         value = min(value, rational(conventions.cap, "cap"))
@@ -86,7 +97,9 @@ def _relative_tolerance(exact: Array, actual: Array, mask: Mask, conventions: Co
     # A wider type that holds only float32 values was computed in float32.
     single = not floats or bool((actual.astype(np.float32) == actual).all())
     bits = min(24 if single else 53, np.finfo(actual.dtype).nmant + 1 if floats else 24)
-    tolerance: Array = (exact / min(mask.steps.values()) + 1) * 2.0**-bits + (2.0**-16 if single else 2.0**-24)
+    tolerance: Array = (exact / min(mask.steps.values()) + 1) * 2.0**-bits + (
+        2.0**-16 if single else 2.0**-24
+    )
     return tolerance
 
 
@@ -104,18 +117,27 @@ def wrong_cells(exact: Array, actual: Array, cells: Cells, mask: Mask, conventio
     return wrong
 
 
-def _disagree(exact: Array, actual: Array, unit: Fraction, cap: Fraction | None, mask: Mask, c: Conventions) -> Cells:
+def _disagree(
+    exact: Array, actual: Array, unit: Fraction, cap: Fraction | None, mask: Mask, c: Conventions
+) -> Cells:
     nothing, unreached, value = marks_no_distance(actual), exact == NONE, actual.astype(np.float64)
     # Integers for distances that are not whole: with no rounding declared, either nearest one will do.
     low, high = ROUNDINGS[c.rounding] if c.rounding else (-HALF, HALF) if actual.dtype.kind != "f" else (0, 0)
     relative = _relative_tolerance(exact, np.where(nothing, 0, actual).astype(actual.dtype), mask, c)
     absolute = rational(c.absolute_tolerance or 0, "absolute_tolerance")
-    limit = np.inf if cap is None else float(np.array(float(cap), actual.dtype if actual.dtype.kind == "f" else float))
+    limit = (
+        np.inf
+        if cap is None
+        else float(np.array(float(cap), actual.dtype if actual.dtype.kind == "f" else float))
+    )
     capped = value == limit
 
     distance = exact / float(unit)
     slack = distance * relative + float(absolute)
-    gap = np.maximum(value + float(low) - distance, np.where(capped, -np.inf, distance - value - float(high))) - slack
+    gap = (
+        np.maximum(value + float(low) - distance, np.where(capped, -np.inf, distance - value - float(high)))
+        - slack
+    )
     wrong: Cells = ~(gap <= 0)
     close = np.flatnonzero((abs(gap) <= 1e-14 * (distance + 1)) & ~unreached)
     verdicts: dict[tuple[int, Any], bool] = {}
@@ -126,7 +148,9 @@ def _disagree(exact: Array, actual: Array, unit: Fraction, cap: Fraction | None,
             below, above = a + low - x - room, -1 if capped[k] else x - room - a - high
             odd = c.rounding == "half-even" and a % 2 == 1
             open_below, open_above = odd or c.rounding == "ceil", odd or c.rounding in ("half-up", "floor")
-            verdicts[key] = below > 0 or above > 0 or (below == 0 and open_below) or (above == 0 and open_above)
+            verdicts[key] = (
+                below > 0 or above > 0 or (below == 0 and open_below) or (above == 0 and open_above)
+            )
         wrong[k] = verdicts[key]
     wrong |= (value > limit) | (value < 0)
     if c.rounding:

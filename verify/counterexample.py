@@ -25,7 +25,9 @@ _ORACLE_EDGES = 600_000
 _LONGEST_PATH = 400
 
 
-def _cells(case: Case, actual: Array | None, wrong: Cells, centre: Vector, conventions: Conventions) -> tuple[Cell, ...]:
+def _cells(
+    case: Case, actual: Array | None, wrong: Cells, centre: Vector, conventions: Conventions
+) -> tuple[Cell, ...]:
     side = {1: 24, 2: 14, 3: 6}.get(case.mask.ndim, 3)
     size = [min(n, side) for n in case.shape]
     start = [min(max(0, x - side // 2), n - k) for x, n, k in zip(centre, case.shape, size)]
@@ -43,8 +45,15 @@ def _cells(case: Case, actual: Array | None, wrong: Cells, centre: Vector, conve
     )
 
 
-def describe(kind: str, target: Target, case: Case, actual: Array | None, conventions: Conventions) -> Finding:
-    """The facts of a failure. `actual` is None if the target gave no map."""
+def describe(
+    kind: str,
+    target: Target,
+    case: Case,
+    actual: Array | None,
+    conventions: Conventions,
+    focus: Cells | None = None,
+) -> Finding:
+    """The facts of a failure. `actual` is None if the target gave no map. `focus` marks this fault's own points."""
     mask, wrong = case.mask, np.zeros(case.shape, bool)
     finding = Finding(
         kind=kind,
@@ -65,7 +74,8 @@ def describe(kind: str, target: Target, case: Case, actual: Array | None, conven
         return replace(finding, cells=_cells(case, None, wrong, (0,) * mask.ndim, conventions))
 
     # The wrong point nearest the background: those beyond it may only have inherited its error.
-    point = tuple(np.argwhere(wrong)[case.exact[wrong].argmin()].tolist())
+    own = wrong & focus if focus is not None and (wrong & focus).any() else wrong
+    point = tuple(np.argwhere(own)[case.exact[own].argmin()].tolist())
     path, confirmed_by = [], "local check"
     if edge_estimate(case.shape, mask, case.outside) <= _ORACLE_EDGES:
         problem = Problem(case.foreground, mask, case.outside, case.domain)
@@ -114,7 +124,9 @@ def _crossing(case: Case, path: tuple[Vector, ...], order: Order) -> Crossing | 
             normal, face = identity(case.mask.ndim)[axis], 0 if x < 0 else case.shape[axis] - 1
             for wedge in wedges_of(case.mask):
                 if contains(wedge, subtract(path[0], path[-1])) and crosses(wedge, normal):
-                    return Crossing(vectors=wedge, normal=normal, face=f"the face at index {face} of axis {axis}")
+                    return Crossing(
+                        vectors=wedge, normal=normal, face=f"the face at index {face} of axis {axis}"
+                    )
     return None
 
 
@@ -123,10 +135,16 @@ def explain_border(finding: Finding, case: Case, order: Order) -> Finding:
     path, why = finding.path, "The output is what two scans give."
     if path:
         inside = [all(0 <= x < n for x, n in zip(p, case.shape)) and case.cells[p] for p in path]
-        why = "That path needs a backward step before a forward one." if all(inside) else "That path leaves the image, where the scans never go."
+        why = (
+            "That path needs a backward step before a forward one."
+            if all(inside)
+            else "That path leaves the image, where the scans never go."
+        )
         border = border_points(case.shape, case.mask, domain=case.domain) & case.foreground
         culprit = next((p for p, within in zip(path[::-1], inside[::-1]) if within and border[p]), None)
-        why += f" {spell(culprit)} is a foreground border point" if culprit else " Foreground touches the border"
+        why += (
+            f" {spell(culprit)} is a foreground border point" if culprit else " Foreground touches the border"
+        )
     wedge = _crossing(case, path, order) if path else None
     why += f", and a wedge of the mask crosses {wedge.face}." if wedge else "." * bool(path)
     # Completion serves boxes, and changes confined distances where a path would leave the box.

@@ -145,7 +145,9 @@ class Finding(Record, frozen=True, kw_only=True):
 
     def belongs_to(self, target: Target, mask_name: object, outside: str) -> bool:
         """Whether a run could have made this finding. With no mask, it tries random masks and rules."""
-        return self.target == target and (not mask_name or (self.mask_name, self.outside) == (mask_name, outside))
+        return self.target == target and (
+            not mask_name or (self.mask_name, self.outside) == (mask_name, outside)
+        )
 
 
 class Conformance(Record, frozen=True, kw_only=True):
@@ -426,12 +428,18 @@ R = TypeVar("R", bound=Record)
 def to_json(document: Record) -> str:
     """Indented, but with each list of plain values on one line."""
     text = msgspec.json.format(msgspec.json.encode(document), indent=1).decode()
-    return re.sub(r"\[\n[-\w.,+\s]+\]", lambda match: "[" + " ".join(match[0][1:-1].split()) + "]", text) + "\n"
+    return (
+        re.sub(r"\[\n[-\w.,+\s]+\]", lambda match: "[" + " ".join(match[0][1:-1].split()) + "]", text) + "\n"
+    )
 
 
 def _keys(kind: Any) -> set[str]:
     """Every key of a document type, at any depth."""
-    return {key for part in msgspec.json.schema_components([kind])[1].values() for key in part.get("properties", ())}
+    return {
+        key
+        for part in msgspec.json.schema_components([kind])[1].values()
+        for key in part.get("properties", ())
+    }
 
 
 def load(kind: type[R], content: object, source: str) -> R:

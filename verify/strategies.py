@@ -21,7 +21,17 @@ from lattices.mask import SYMMETRIES, Mask, simplest_first
 
 __all__ = ["domains", "images", "masks"]
 
-STYLES = ("point", "sparse", "dense", "blobs", "empty-rows", "border", "framed", "no-background", "no-foreground")
+STYLES = (
+    "point",
+    "sparse",
+    "dense",
+    "blobs",
+    "empty-rows",
+    "border",
+    "framed",
+    "no-background",
+    "no-foreground",
+)
 
 _LATTICES = (
     "z2", "hex", "z2", "bcc", "fcc", "z3", "z1", "z2", "z4",
@@ -44,7 +54,13 @@ def pick(draw: st.DrawFn, options: Sequence[T]) -> T:
 def _blobs(random: np.random.Generator, shape: Sequence[int]) -> Cells:
     grid, inside = np.indices(shape, sparse=True), np.zeros(shape, bool)
     for _ in range(random.integers(1, 4)):
-        inside |= sum(((x - random.uniform(0, n)) / (n * random.uniform(0.2, 0.7))) ** 2 for x, n in zip(grid, shape)) < 1
+        inside |= (
+            sum(
+                ((x - random.uniform(0, n)) / (n * random.uniform(0.2, 0.7))) ** 2
+                for x, n in zip(grid, shape)
+            )
+            < 1
+        )
     return inside
 
 
@@ -110,7 +126,9 @@ def masks(draw: st.DrawFn, lattice: str | Lattice | None = None, *, sound: bool 
     """Masks with any weights, most of them no norm. Unless `sound`, some are asymmetric or do not generate."""
     chosen = Lattice.parse(pick(draw, _LATTICES) if lattice is None else lattice)
     reach = max({1: 4, 2: 3, 3: 2}.get(chosen.ndim, 1), *chosen.strides)
-    vectors = sorted((v for v in product(range(-reach, reach + 1), repeat=chosen.ndim) if v in chosen), key=simplest_first)[1:]
+    vectors = sorted(
+        (v for v in product(range(-reach, reach + 1), repeat=chosen.ndim) if v in chosen), key=simplest_first
+    )[1:]
     symmetry = pick(draw, SYMMETRIES[:3] if sound else ("full", *SYMMETRIES[:3], "central", "none"))
     unit, noise = pick(draw, (1, 1, 1, Fraction(1, 10), Fraction(1, 3))), pick(draw, (0.1, 0.3, 0.9))
     random, count = np.random.default_rng(below(draw, 2**14)), 1 + below(draw, 4)

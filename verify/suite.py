@@ -26,8 +26,20 @@ from verify.fuzz.engine import INTERRUPTED, fuzz
 from verify.proofs.certify import certify
 
 _CONVENTIONS = Conventions.__struct_fields__
-_BUDGET = {"cases": integer, "time": positive, "timeout": positive}
-_FUZZ_KEYS = ("name", "target", "targets", "command", "format", "scan_order", "mask", "masks", "outside", "ndim", "images")
+BUDGET = {"cases": integer, "time": positive, "timeout": positive}
+FUZZ_KEYS = (
+    "name",
+    "target",
+    "targets",
+    "command",
+    "format",
+    "scan_order",
+    "mask",
+    "masks",
+    "outside",
+    "ndim",
+    "images",
+)
 
 
 @dataclass(frozen=True)
@@ -77,7 +89,7 @@ def _masks(entry: Mapping[str, Any], folder: Path) -> list[Mask]:
 
 
 def _fuzz_tasks(entry: Mapping[str, Any], defaults: Mapping[str, Any], folder: Path) -> Iterator[Task]:
-    table(entry, "a [[fuzz]] entry", (), (*_FUZZ_KEYS, *_BUDGET, *_CONVENTIONS))
+    table(entry, "a [[fuzz]] entry", (), (*FUZZ_KEYS, *BUDGET, *_CONVENTIONS))
     shared = {key: _text(entry[key], f"'{key}'") for key in ("format", "scan_order") if key in entry}
     targets = [Target(name=_text(name, "a target"), **shared) for name in _one_or_many(entry, "target")]
     targets += [Target(command=_text(entry["command"], "'command'"), **shared)] if "command" in entry else []
@@ -85,7 +97,12 @@ def _fuzz_tasks(entry: Mapping[str, Any], defaults: Mapping[str, Any], folder: P
         raise InputError("a [[fuzz]] entry needs 'target' or 'command'")
     declared = {key: entry[key] for key in _CONVENTIONS if key in entry}
     validated(load(Conventions, declared, "a [[fuzz]] entry"))
-    budget = {key: read(given[key], f"'{key}'") for given in (defaults, entry) for key, read in _BUDGET.items() if key in given}
+    budget = {
+        key: read(given[key], f"'{key}'")
+        for given in (defaults, entry)
+        for key, read in BUDGET.items()
+        if key in given
+    }
     options = {
         "conventions": declared,
         "outside": outside_rule(entry["outside"]) if "outside" in entry else None,
@@ -117,11 +134,19 @@ def _entries(value: Any, what: str) -> list[Any]:
 
 
 def parse_suite(content: Any, folder: Path) -> Suite:
-    settings = table(content, "the suite", (), ("schema", "seed", "baseline", "fuzz", "certify", *_BUDGET))
+    settings = table(content, "the suite", (), ("schema", "seed", "baseline", "fuzz", "certify", *BUDGET))
     if "schema" in settings:
         require_schema(settings, schema("suite").name)
-    tasks = [task for entry in _entries(settings.get("fuzz", []), "'fuzz'") for task in _fuzz_tasks(entry, settings, folder)]
-    tasks += [task for entry in _entries(settings.get("certify", []), "'certify'") for task in _certify_tasks(entry, folder)]
+    tasks = [
+        task
+        for entry in _entries(settings.get("fuzz", []), "'fuzz'")
+        for task in _fuzz_tasks(entry, settings, folder)
+    ]
+    tasks += [
+        task
+        for entry in _entries(settings.get("certify", []), "'certify'")
+        for task in _certify_tasks(entry, folder)
+    ]
     if not tasks:
         raise InputError("the suite has no [[fuzz]] or [[certify]] entry")
     for k, task in enumerate(tasks):  # CI systems drop test cases that share a name
@@ -139,7 +164,9 @@ def read_suite(path: Path | None) -> Suite:
     """From the named file, or else from chamfer-verify.toml or pyproject.toml in the working folder."""
     path = path or next((p for p in map(Path, ("chamfer-verify.toml", "pyproject.toml")) if p.exists()), None)
     if path is None:
-        raise InputError("there is no chamfer-verify.toml or pyproject.toml here. Name a suite with --config.")
+        raise InputError(
+            "there is no chamfer-verify.toml or pyproject.toml here. Name a suite with --config."
+        )
     content: Any = read_document(path)
     if path.name == "pyproject.toml" or "tool" in content:
         tools = content.get("tool")
@@ -159,14 +186,25 @@ def perform(task: Task, folder: Path, seed: int, baseline: Sequence[Finding]) ->
             assert task.mask is not None
             outcome["certificate"] = certify(task.mask, shape=task.shape)
         else:
-            images = [read_image(path, task.mask, Selection()).values for path in task.options["images"] if task.mask]
+            images = [
+                read_image(path, task.mask, Selection()).values
+                for path in task.options["images"]
+                if task.mask
+            ]
             options = task.options | {"images": images, "seed": seed, "baseline": baseline, "folder": folder}
             outcome["conformance"] = fuzz(task.target, task.mask, **options)
     except InputError as error:
         return Job(name=task.name, row=task.row, column=task.column, verdict="undecided", error=str(error))
     result = next(iter(outcome.values()))
     seconds = round(time.monotonic() - start, 2)
-    return Job(name=task.name, row=task.row, column=result.mask_name, verdict=result.verdict, seconds=seconds, **outcome)
+    return Job(
+        name=task.name,
+        row=task.row,
+        column=result.mask_name,
+        verdict=result.verdict,
+        seconds=seconds,
+        **outcome,
+    )
 
 
 def _follow(lifeline: Any) -> None:
@@ -186,7 +224,9 @@ def _in_pool(calls: list[tuple[Any, ...]], jobs: int) -> Iterator[Job]:
     lifeline, held = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(min(jobs, len(calls)), context, _follow, (lifeline,))
     try:
-        yield from (future.result() for future in as_completed([pool.submit(perform, *call) for call in calls]))
+        yield from (
+            future.result() for future in as_completed([pool.submit(perform, *call) for call in calls])
+        )
         pool.shutdown()
     finally:
         held.close()
@@ -232,7 +272,10 @@ def run_suite(
             report(job)
             if job.conformance and INTERRUPTED in job.conformance.notes:
                 break
-    results = [done.get(task.name) or Job(name=task.name, row=task.row, column=task.column, verdict="undecided") for task in tasks]
+    results = [
+        done.get(task.name) or Job(name=task.name, row=task.row, column=task.column, verdict="undecided")
+        for task in tasks
+    ]
     return Run(
         verdict=combined([job.verdict for job in results]),
         seed=seed,

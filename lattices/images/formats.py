@@ -31,7 +31,9 @@ def extension(path: Path, *, writing: bool = False) -> str:
     known = [suffix for suffix in _FORMATS if not (writing and suffix in _READ_ONLY)]
     suffix = next((suffix for suffix in known if path.name.lower().endswith(suffix)), None)
     if suffix is None:
-        raise InputError(f"cannot {'write' if writing else 'read'} {path}: the extension must be one of {' '.join(known)}")
+        raise InputError(
+            f"cannot {'write' if writing else 'read'} {path}: the extension must be one of {' '.join(known)}"
+        )
     return suffix
 
 
@@ -81,7 +83,10 @@ def read_picture(path: Path, ndim: int) -> Picture:
         )
     if len(shape) == ndim:
         return picture
-    index, spacing = tuple(slice(None) if k in axes else 0 for k in range(len(shape))), picture.geometry.spacing
+    index, spacing = (
+        tuple(slice(None) if k in axes else 0 for k in range(len(shape))),
+        picture.geometry.spacing,
+    )
     return replace(
         picture,
         values=values[index],

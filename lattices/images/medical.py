@@ -27,7 +27,9 @@ def read_nifti(path: Path) -> Picture:
     image = kind.from_file_map({"image": nibabel.FileHolder(str(path))}, mmap=False)
     require_size(image.shape, path)
     spacing = tuple(map(float, image.header.get_zooms()))
-    return Picture(np.asanyarray(image.dataobj), Geometry(spacing, image.affine, "nifti", (kind, image.header)))
+    return Picture(
+        np.asanyarray(image.dataobj), Geometry(spacing, image.affine, "nifti", (kind, image.header))
+    )
 
 
 def write_nifti(path: Path, values: Array, geometry: Geometry) -> None:
@@ -37,7 +39,9 @@ def write_nifti(path: Path, values: Array, geometry: Geometry) -> None:
     header, affine = None, geometry.affine
     if geometry.format == "nifti":
         kind, header = geometry.header[0], geometry.header[1].copy()
-        header["cal_min"] = header["cal_max"] = header["intent_code"] = 0  # those described the input's values
+        header["cal_min"] = header["cal_max"] = header["intent_code"] = (
+            0  # those described the input's values
+        )
     elif affine is None:
         affine = np.diag([*(*(geometry.spacing or ()), 1, 1, 1)[:3], 1])
     image = kind(values, affine, header, dtype=values.dtype)
@@ -69,7 +73,9 @@ def read_nrrd(path: Path) -> Picture:
             affine = _nrrd_axes(header) @ affine
     known = None if spacing is None else tuple(float(abs(s)) if np.isfinite(s) else 1.0 for s in spacing)
     detached = header.get("data file", header.get("datafile"))
-    return Picture(values, Geometry(known, affine, "nrrd", header), files=(path.parent / detached,) if detached else ())
+    return Picture(
+        values, Geometry(known, affine, "nrrd", header), files=(path.parent / detached,) if detached else ()
+    )
 
 
 def write_nrrd(path: Path, values: Array, geometry: Geometry) -> None:

@@ -40,7 +40,9 @@ def fuzz(
     seed: o.Seed = None,
     time: Annotated[float | None, Option(min=0, metavar="SECONDS", help="Try cases for this long.")] = None,
     cases: Annotated[int | None, Option(min=0, metavar="N", help="Try this many cases.")] = None,
-    image: Annotated[list[Path] | None, Option(metavar="FILE", help="Also try this image. May be repeated.")] = None,
+    image: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="Also try this image. May be repeated.")
+    ] = None,
     threshold: o.Threshold = None,
     label: o.Label = None,
     nonzero: o.Nonzero = False,
@@ -49,7 +51,9 @@ def fuzz(
     command: o.Command = None,
     file_format: o.Format = None,
     scan_order: o.ScanOrder = None,
-    domains: Annotated[bool, Option("--domains", help="For production and two-scan: also try random domains.")] = False,
+    domains: Annotated[
+        bool, Option("--domains", help="For production and two-scan: also try random domains.")
+    ] = False,
     ndim: o.Ndim = None,
     timeout: o.Timeout = 10,
     scale: o.Scale = None,
@@ -103,7 +107,10 @@ def fuzz(
 
 
 def replay(
-    file: Annotated[Path, Argument(metavar="FILE", help="A counterexample, or a baseline, report or certificate with some.")],
+    file: Annotated[
+        Path,
+        Argument(metavar="FILE", help="A counterexample, or a baseline, report or certificate with some."),
+    ],
     target: o.TargetArgument = None,
     command: o.Command = None,
     file_format: o.Format = None,
@@ -116,7 +123,10 @@ def replay(
     from verify.fuzz import replay as stored
 
     named = Target(name=target, command=command, format=file_format, scan_order=scan_order)
-    finish(stored.replay(stored.read_findings(file), None if named == Target() else named, timeout=timeout), as_json)
+    finish(
+        stored.replay(stored.read_findings(file), None if named == Target() else named, timeout=timeout),
+        as_json,
+    )
 
 
 def probe(
@@ -137,15 +147,22 @@ def probe(
     from verify.documents import Target
     from verify.fuzz import engine
 
-    conventions = o.declared(scale=scale, cap=cap, min_size=min_size, max_size=max_size, dtype=dtype, foreground=foreground)
+    conventions = o.declared(
+        scale=scale, cap=cap, min_size=min_size, max_size=max_size, dtype=dtype, foreground=foreground
+    )
     named = Target(name=target, command=command, format=file_format)
     finish(engine.probe(named, ndim=ndim, conventions=conventions, timeout=timeout), as_json)
 
 
 def run(
-    config: Annotated[Path | None, Option(metavar="FILE", help="The suite. Default: chamfer-verify.toml, or else pyproject.toml.")] = None,
+    config: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="The suite. Default: chamfer-verify.toml, or else pyproject.toml."),
+    ] = None,
     jobs: Annotated[int, Option(min=1, metavar="N", help="Run this many jobs at once.")] = 1,
-    shard: Annotated[str, Option(metavar="I/N", help="Run only the I-th of N shares of the jobs, counting from 1.")] = "1/1",
+    shard: Annotated[
+        str, Option(metavar="I/N", help="Run only the I-th of N shares of the jobs, counting from 1.")
+    ] = "1/1",
     seed: o.Seed = None,
     baseline: o.Baseline = None,
     update_baseline: o.UpdateBaseline = False,
@@ -175,8 +192,16 @@ def run(
         print(printable(f"error: {job.row}: {job.error}"), file=sys.stderr)
     if baseline and update_baseline and not errors and not result.partial:
         store.store_baseline(baseline, known, [job.conformance for job in result.jobs if job.conformance])
-        settled = all(job.verdict == "holds" or (job.conformance and job.verdict == "fails") for job in result.jobs)
-        finish(result, as_json, f"report  {index}", f"The baseline {baseline} is up to date.", status=0 if settled else None)
+        settled = all(
+            job.verdict == "holds" or (job.conformance and job.verdict == "fails") for job in result.jobs
+        )
+        finish(
+            result,
+            as_json,
+            f"report  {index}",
+            f"The baseline {baseline} is up to date.",
+            status=0 if settled else None,
+        )
     finish(result, as_json, f"report  {index}", status=2 if errors else None)
 
 
@@ -187,7 +212,9 @@ def export(
     scale: o.Scale = None,
     rounding: o.Rounding = None,
     cap: o.Cap = None,
-    long: Annotated[bool, Option("--long", help="Add images 70000 cells long, past the 16-bit limits.")] = False,
+    long: Annotated[
+        bool, Option("--long", help="Add images 70000 cells long, past the 16-bit limits.")
+    ] = False,
     out: o.Out = o.REPORTS,
     as_json: o.Json = False,
 ) -> None:

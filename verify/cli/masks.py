@@ -11,9 +11,13 @@ from verify.cli.output import finish, progress
 
 def certify(
     mask: o.MaskArgument,
-    shape: Annotated[str | None, Option(metavar="5x5x5", help="Also decide whether two scans are right on this box.")] = None,
+    shape: Annotated[
+        str | None, Option(metavar="5x5x5", help="Also decide whether two scans are right on this box.")
+    ] = None,
     scan_order: o.ScanOrder = None,
-    smt2: Annotated[Path | None, Option(metavar="DIR", help="Write z3's obligations here, as SMT-LIB 2.")] = None,
+    smt2: Annotated[
+        Path | None, Option(metavar="DIR", help="Write z3's obligations here, as SMT-LIB 2.")
+    ] = None,
     out: o.Out = o.REPORTS,
     as_json: o.Json = False,
 ) -> None:
@@ -35,7 +39,9 @@ def certify(
     finish(certificate, as_json, "", f"certificate  {path}", f"report       {path.with_suffix('.html')}")
 
 
-def recheck(file: Annotated[Path, Argument(metavar="FILE", help="A certificate.")], as_json: o.Json = False) -> None:
+def recheck(
+    file: Annotated[Path, Argument(metavar="FILE", help="A certificate.")], as_json: o.Json = False
+) -> None:
     """Confirm a certificate without z3. Exit status 0 means that it is right, whatever it says of the mask."""
     from verify.proofs.recheck import recheck
 
@@ -55,7 +61,9 @@ def optimize(
     max_weight: Annotated[int, Option(metavar="W", help="The largest weight to try.")],
     vectors: o.Vectors = None,
     spacing: o.Spacing = None,
-    box_safe: Annotated[bool, Option("--box-safe", help="Keep only masks whose two scans are right on every box.")] = False,
+    box_safe: Annotated[
+        bool, Option("--box-safe", help="Keep only masks whose two scans are right on every box.")
+    ] = False,
     save: Annotated[Path | None, Option(metavar="DIR", help="Write each row as a mask file here.")] = None,
     as_json: o.Json = False,
 ) -> None:
@@ -74,8 +82,12 @@ def conditions(
     lattice: o.LatticeArgument,
     vectors: o.Vectors = None,
     spacing: o.Spacing = None,
-    claim: Annotated[str | None, Option(metavar="TEXT", help="Prove this of every norm, as in 'w3 == 2*w1'.")] = None,
-    any_weights: Annotated[bool, Option("--any-weights", help="Also count weights that leave a vector inside the hull.")] = False,
+    claim: Annotated[
+        str | None, Option(metavar="TEXT", help="Prove this of every norm, as in 'w3 == 2*w1'.")
+    ] = None,
+    any_weights: Annotated[
+        bool, Option("--any-weights", help="Also count weights that leave a vector inside the hull.")
+    ] = False,
     as_json: o.Json = False,
 ) -> None:
     """Give the inequalities under which symbolic weights make a norm."""
@@ -100,14 +112,18 @@ def grow(
     start = Mask(chosen.lattice, dict.fromkeys(chosen.weights, 1)).to_document()["vectors"]
     known = [tuple(entry["vector"]) for entry in start]
     new = farey_vectors(chosen.lattice, known, rounds)
-    entries = ({"new": spell_vectors([v]), "vectors": spell_vectors(known + new[:k])} for k, v in enumerate(new, 1))
+    entries = (
+        {"new": spell_vectors([v]), "vectors": spell_vectors(known + new[:k])} for k, v in enumerate(new, 1)
+    )
     finish(Listing(entries=tuple(entries)), as_json, "", "`optimize --vectors` takes such a list, in quotes.")
 
 
 def error(
     mask: o.MaskArgument,
     spacing: o.Spacing = None,
-    radius: Annotated[float | None, Option(metavar="R", help="Also give the largest absolute error within this radius.")] = None,
+    radius: Annotated[
+        float | None, Option(metavar="R", help="Also give the largest absolute error within this radius.")
+    ] = None,
     as_json: o.Json = False,
 ) -> None:
     """Give a mask's error against Euclidean distance, and its best scale."""
@@ -141,7 +157,11 @@ def masks(as_json: o.Json = False) -> None:
     from verify.report.text import spell_mask
 
     entries = (
-        {"name": name, "mask": entry.spelling if as_json else spell_mask(entry.spelling), "source": entry.source}
+        {
+            "name": name,
+            "mask": entry.spelling if as_json else spell_mask(entry.spelling),
+            "source": entry.source,
+        }
         for name, entry in CATALOGUE.items()
     )
     finish(Listing(entries=tuple(entries)), as_json)

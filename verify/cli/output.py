@@ -44,7 +44,9 @@ def progress(label: str, *, counting: bool = False) -> Iterator[Callable[[int, i
         parts = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
         with Progress(*parts, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
             task = bar.add_task(label, total=None)
-            yield lambda done, other: bar.update(task, description=words(done, other), completed=done, total=None if counting else other)
+            yield lambda done, other: bar.update(
+                task, description=words(done, other), completed=done, total=None if counting else other
+            )
         return
     due = time.monotonic() + (0 if counting else 1)
 

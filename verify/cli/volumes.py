@@ -9,16 +9,26 @@ from typer import Argument, Option
 from verify.cli import options as o
 from verify.cli.output import finish, progress
 
-_Image = Annotated[Path, Argument(metavar="IMAGE", help=".npy, PNG, BMP, TIFF, NIfTI, NRRD, CSV, text or Zarr. Zero is background.")]
+_Image = Annotated[
+    Path,
+    Argument(
+        metavar="IMAGE", help=".npy, PNG, BMP, TIFF, NIfTI, NRRD, CSV, text or Zarr. Zero is background."
+    ),
+]
 
 
 def transform(
     image: _Image,
-    output: Annotated[Path, Argument(metavar="OUTPUT", help="The map. Its extension chooses the format; .npy is streamed.")],
+    output: Annotated[
+        Path, Argument(metavar="OUTPUT", help="The map. Its extension chooses the format; .npy is streamed.")
+    ],
     mask: o.MaskOption,
     outside: o.Outside = "free",
     domain: o.DomainFile = None,
-    dtype: Annotated[str | None, Option(metavar="TYPE", help="Of the map. Default: int32, or float64 for fractional weights.")] = None,
+    dtype: Annotated[
+        str | None,
+        Option(metavar="TYPE", help="Of the map. Default: int32, or float64 for fractional weights."),
+    ] = None,
     threshold: o.Threshold = None,
     label: o.Label = None,
     nonzero: o.Nonzero = False,
@@ -42,8 +52,23 @@ def transform(
     if warning := anisotropy_warning(picture, chosen):
         print(f"warning: {warning}", file=sys.stderr)
     with progress("transforming") as report:
-        transform_file(picture, output, chosen, outside=outside, domain=read_domain(domain, chosen), dtype=dtype, progress=report)
-    finish(Listing(entries=({"written": str(output), "shape": spell_shape(picture.values.shape), "mask": str(chosen)},)), as_json)
+        transform_file(
+            picture,
+            output,
+            chosen,
+            outside=outside,
+            domain=read_domain(domain, chosen),
+            dtype=dtype,
+            progress=report,
+        )
+    finish(
+        Listing(
+            entries=(
+                {"written": str(output), "shape": spell_shape(picture.values.shape), "mask": str(chosen)},
+            )
+        ),
+        as_json,
+    )
 
 
 def check(
@@ -73,7 +98,9 @@ def check(
     from verify.documents import Conventions
 
     chosen = Mask.parse(mask)
-    given = o.declared(scale=scale, rounding=rounding, cap=cap, tolerance=tolerance, absolute_tolerance=absolute_tolerance)
+    given = o.declared(
+        scale=scale, rounding=rounding, cap=cap, tolerance=tolerance, absolute_tolerance=absolute_tolerance
+    )
     picture = read_image(image, chosen, Selection(threshold, label, nonzero, invert, alpha))
     with progress("checking") as report:
         result = check_map(

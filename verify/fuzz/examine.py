@@ -33,12 +33,23 @@ class Examiner:
 
     def record(self, diagnosis: Diagnosis, case: Case, outcome: Outcome) -> None:
         values = None if diagnosis.kind == "modified-input" else outcome.values
-        finding = describe(diagnosis.kind, self.subject.resolved.target, case, values, self.subject.conventions)
-        why = outcome.message if diagnosis.kind == outcome.fault else f"{diagnosis.why} {outcome.message}".strip()
+        focus = None if values is None else self.doctor.belief.wrong(case, values)
+        finding = describe(
+            diagnosis.kind, self.subject.resolved.target, case, values, self.subject.conventions, focus
+        )
+        why = (
+            outcome.message
+            if diagnosis.kind == outcome.fault
+            else f"{diagnosis.why} {outcome.message}".strip()
+        )
         finding = msgspec.structs.replace(finding, why=why[:2000], fix=diagnosis.fix)
         if diagnosis.kind == BORDER:
-            finding = explain_border(finding, case, diagnosis.order or tuple((axis, 1) for axis in range(case.mask.ndim)))
-        self.findings[diagnosis.kind] = msgspec.structs.replace(finding, reproduction=reproduction(finding, self.subject.resolved))
+            finding = explain_border(
+                finding, case, diagnosis.order or tuple((axis, 1) for axis in range(case.mask.ndim))
+            )
+        self.findings[diagnosis.kind] = msgspec.structs.replace(
+            finding, reproduction=reproduction(finding, self.subject.resolved)
+        )
 
     def examine(self, case: Case, outcome: Outcome) -> None:
         """Look into an outcome, and record a finding if it shows a fault of a new kind."""
@@ -47,7 +58,9 @@ class Examiner:
             return
         history = [*subject.history][:-1]
         if not self.findings:  # on record at once, should the run be interrupted
-            self.record(Diagnosis(outcome.fault or GENERIC, "The run ended before this was shrunk."), case, outcome)
+            self.record(
+                Diagnosis(outcome.fault or GENERIC, "The run ended before this was shrunk."), case, outcome
+            )
         if outcome.fault not in DEATHS and self._depends_on_history(case, outcome):
             return self._settle(None) if STATE in doctor.kinds else self._state(case, outcome, history)
         diagnosis = doctor.diagnose(case, outcome)
@@ -66,7 +79,9 @@ class Examiner:
         if diagnosis:
             self.doctor.kinds.add(diagnosis.kind)
             self.doctor.belief = diagnosis.belief or self.doctor.belief
-        self.findings = {kind: finding for kind, finding in self.findings.items() if kind in self.doctor.kinds}
+        self.findings = {
+            kind: finding for kind, finding in self.findings.items() if kind in self.doctor.kinds
+        }
 
     def _depends_on_history(self, case: Case, outcome: Outcome) -> bool:
         again = self.subject.call(case)
@@ -88,7 +103,9 @@ class Examiner:
                 return False
             result = subject.call(small)
             fault = result.fault if result.values is None or result.fault not in doctor.kinds else None
-            if fault != (diagnosis.kind if diagnosis.kind == outcome.fault else None) or not doctor.is_new(small, result):
+            if fault != (diagnosis.kind if diagnosis.kind == outcome.fault else None) or not doctor.is_new(
+                small, result
+            ):
                 return False
             if result.values is not None and not diagnosis.shows(small, result.values):
                 return False
@@ -96,7 +113,11 @@ class Examiner:
             return True
 
         shrink(case, still_fails, attempts=40 if diagnosis.kind in DEATHS else None)
-        if last[0] is not case and diagnosis.kind not in DEATHS and not subject.fails(last[0], subject.call_afresh(last[0])):
+        if (
+            last[0] is not case
+            and diagnosis.kind not in DEATHS
+            and not subject.fails(last[0], subject.call_afresh(last[0]))
+        ):
             last = case, outcome  # the smaller one failed only after other calls
         if diagnosis.kind == GENERIC:  # a small case shows more
             diagnosis = doctor.overflow(last[0]) or doctor.diagnose(*last)
@@ -109,7 +130,15 @@ class Examiner:
         subject = self.subject
         alike = [earlier for earlier in history if earlier.shape == case.shape]
         sizes = [4**k for k in range(6) if 4**k < len(history)]
-        suspects = [[case], history[-1:], alike[-1:], alike[:1], alike, *(history[-size:] for size in sizes[1:]), history]
+        suspects = [
+            [case],
+            history[-1:],
+            alike[-1:],
+            alike[:1],
+            alike,
+            *(history[-size:] for size in sizes[1:]),
+            history,
+        ]
         last = None
 
         def fails_after(trial: Case) -> bool:
@@ -124,16 +153,31 @@ class Examiner:
                 break
         if last is None:
             why = "The same image gave a wrong map once, and the right one on other calls. It may not replay."
-            diagnosis, last = Diagnosis(STATE, why, "Look for memory that is read before it is written."), (case, outcome)
+            diagnosis, last = (
+                Diagnosis(STATE, why, "Look for memory that is read before it is written."),
+                (case, outcome),
+            )
         else:
             calls = last[0].earlier
             for length in [len(calls) >> k for k in range(1, len(calls).bit_length())][: _RESTARTS // 2]:
                 calls = last[0].earlier
-                _ = fails_after(replace(case, earlier=calls[length:])) or fails_after(replace(case, earlier=calls[:-length]))
+                _ = fails_after(replace(case, earlier=calls[length:])) or fails_after(
+                    replace(case, earlier=calls[:-length])
+                )
             if last[0].earlier == (case,):
-                shrink(case, lambda small: subject.accepts(small.shape) and fails_after(replace(small, earlier=(small,))), _RESTARTS)
+                shrink(
+                    case,
+                    lambda small: (
+                        subject.accepts(small.shape) and fails_after(replace(small, earlier=(small,)))
+                    ),
+                    _RESTARTS,
+                )
             count = len(last[0].earlier)
-            why = f"The map is right on a first call, and wrong after {count} earlier call{'s' * (count > 1)}."
-            diagnosis = Diagnosis(STATE, why, "Keep nothing between calls: clear or allocate each buffer anew.")
+            why = (
+                f"The map is right on a first call, and wrong after {count} earlier call{'s' * (count > 1)}."
+            )
+            diagnosis = Diagnosis(
+                STATE, why, "Keep nothing between calls: clear or allocate each buffer anew."
+            )
         self.record(diagnosis, *last)
         self._settle(diagnosis)

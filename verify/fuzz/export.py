@@ -32,11 +32,23 @@ def _images(mask: Mask, outside: str, long: bool) -> Iterator[tuple[str, str, Ce
     for case in islice(missed, 6):
         yield "border", "border-point violation", case.foreground
     for seed, style in enumerate(("sparse", "dense", "blobs", "empty-rows", "no-foreground")):
-        yield style, "assignment in place of a minimum, state kept between calls", paint(style, [n + 4 * (ndim <= 3) for n in box], lattice, seed)
+        yield (
+            style,
+            "assignment in place of a minimum, state kept between calls",
+            paint(style, [n + 4 * (ndim <= 3) for n in box], lattice, seed),
+        )
     for side, axis in product((17, 33, 65), range(ndim)):
-        yield "wide", "vector or tile width", paint("sparse", [side if k == axis else 3 for k in range(ndim)], lattice, side)
+        yield (
+            "wide",
+            "vector or tile width",
+            paint("sparse", [side if k == axis else 3 for k in range(ndim)], lattice, side),
+        )
     for side, axis in product((300, 70_000) if long else (300,), range(ndim)):
-        yield "long", "saturation, overflow", image_with([side if k == axis else 1 for k in range(ndim)], [(0,) * ndim])
+        yield (
+            "long",
+            "saturation, overflow",
+            image_with([side if k == axis else 1 for k in range(ndim)], [(0,) * ndim]),
+        )
 
 
 def export_vectors(mask: Mask, outside: str, conventions: Conventions, *, long: bool) -> Vectors:
@@ -45,5 +57,19 @@ def export_vectors(mask: Mask, outside: str, conventions: Conventions, *, long: 
         case = Case(image, mask, outside)
         expected = tuple(expected_value(exact, mask, conventions) for exact in case.exact.ravel().tolist())
         stored = case.stored()
-        vectors.append(TestVector(name=f"{number:02}-{name}", aims_at=aim, shape=stored.shape, background=stored.background, expected=expected))
-    return Vectors(mask=mask.to_document(), mask_name=str(mask), outside=outside, conventions=conventions, vectors=tuple(vectors))
+        vectors.append(
+            TestVector(
+                name=f"{number:02}-{name}",
+                aims_at=aim,
+                shape=stored.shape,
+                background=stored.background,
+                expected=expected,
+            )
+        )
+    return Vectors(
+        mask=mask.to_document(),
+        mask_name=str(mask),
+        outside=outside,
+        conventions=conventions,
+        vectors=tuple(vectors),
+    )

@@ -1,7 +1,6 @@
 """The cases of a run, in order. The same seed gives the same cases."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import count, product
 from math import prod
 from tempfile import TemporaryDirectory
@@ -23,7 +22,12 @@ from verify.targets.worker import LAYOUTS
 
 T = TypeVar("T")
 
-LONG_SIDES = (300, 4500, 33_000, 70_000)  # past 255, 32767 and 65535; 4500 shows whether the target can keep up
+LONG_SIDES = (
+    300,
+    4500,
+    33_000,
+    70_000,
+)  # past 255, 32767 and 65535; 4500 shows whether the target can keep up
 WIDE_SIDES = tuple(2**k + step for k in range(3, 10) for step in (-1, 0, 1))
 
 
@@ -63,7 +67,9 @@ def _with_side(shape: Sequence[int], axis: int, side: int) -> Vector:
 class Plan:
     """The cases for one mask. With no mask, only random cases, each with a mask and a domain of its own."""
 
-    def __init__(self, mask: Mask | None, outside: str | None, conventions: Conventions, seed: int, domains: bool) -> None:
+    def __init__(
+        self, mask: Mask | None, outside: str | None, conventions: Conventions, seed: int, domains: bool
+    ) -> None:
         self.mask, self.outside, self.seed, self.domains = mask, outside, seed, domains or mask is None
         self.least, self.most = conventions.min_size or 1, conventions.max_size or LONG_SIDES[-1]
         self.layouts = ["c"] if conventions.contiguous else list(LAYOUTS)
@@ -103,7 +109,9 @@ class Plan:
         unequal = ((7, 10, 5) if ndim <= 3 else (3, 4, 2, 3, 2, 2))[:ndim]
         for style in strategies.STYLES:
             yield self._painted(style, unequal, "each kind of image")
-        for layout, shape in product(self.layouts[1:], ([2] * ndim, [unequal[0]] * ndim, unequal, unequal[::-1])):
+        for layout, shape in product(
+            self.layouts[1:], ([2] * ndim, [unequal[0]] * ndim, unequal, unequal[::-1])
+        ):
             for style in ("point", "sparse"):
                 yield self._painted(style, shape, "memory order", layout)
         for shape in (unequal, [4] * ndim):
@@ -115,7 +123,10 @@ class Plan:
             yield self._painted("point" if side % 2 else "sparse", shape, "wide")
             if side < 130:
                 yield self._painted("dense" if side % 2 else "blobs", shape, "wide")
-        large = {2: [(33, 31), (66, 67), (130, 129), (260, 300)], 3: [(9, 10, 11), (17, 18, 19), (35, 34, 33)]}
+        large = {
+            2: [(33, 31), (66, 67), (130, 129), (260, 300)],
+            3: [(9, 10, 11), (17, 18, 19), (35, 34, 33)],
+        }
         for shape in large.get(ndim, [(5,) * ndim]):
             yield self._painted("sparse", shape, "wide")
             if prod(shape) < 20_000:
@@ -127,7 +138,11 @@ class Plan:
         ndim = self.mask.ndim
         for side, axis in product(sorted({min(side, self.most) for side in sides}), range(ndim)):
             # One cell thick and thicker, with the background at either end: each scan gets its long run.
-            thick = [3 if side <= 300 else 2] * ndim if side <= 300 or ndim <= 2 else _with_side([1] * ndim, (axis + 1) % ndim, 2)
+            thick = (
+                [3 if side <= 300 else 2] * ndim
+                if side <= 300 or ndim <= 2
+                else _with_side([1] * ndim, (axis + 1) % ndim, 2)
+            )
             for across, end in (([1] * ndim, 0), (thick, -1)):
                 shape = self._fit(_with_side(across, axis, side))
                 if prod(shape) <= 2**22:
@@ -141,14 +156,17 @@ class Plan:
         domain = draw(strategies.domains(image.shape)) if self.domains and draw(st.booleans()) else None
         layout = pick(draw, self.layouts) if below(draw, 4) == 3 else "c"
         outside = self.outside or (pick(draw, OUTSIDE) if self.mask is None else "free")
-        return Case(image, mask, outside, domain, layout, family="random")
+        return Case(
+            image, mask, outside, domain, layout, family="random" if self.mask else "random masks and domains"
+        )
 
     def random(self) -> Iterator[Case]:
         @st.composite
         def cases(draw: st.DrawFn) -> list[Case]:
-            mask = self.mask or draw(strategies.masks())
-            return [self._random_case(draw, mask) for _ in range(1 if self.mask else 4)]
+            masks = [self.mask or draw(strategies.masks()) for _ in range(3)]
+            return [self._random_case(draw, mask) for mask in masks for _ in range(4)]
 
+        # Short batches: Hypothesis starts with its simplest example, and after ten turns to near copies.
         for batch in count():
-            for group in examples(cases(), self.seed << 32 | batch, 100 if self.mask else 25)[batch > 0 :]:
-                yield from (replace(case, family="random masks and domains") if self.mask is None else case for case in group)
+            for group in examples(cases(), self.seed << 32 | batch, 10)[1:]:
+                yield from group

@@ -43,7 +43,9 @@ def _lattice(vectors: list[Vector], ndim: int) -> Lattice:
     basis = hermite(vectors)
     if len(basis) < ndim:
         return BUILT_IN[f"z{ndim}"]
-    return next((known for known in BUILT_IN.values() if known.basis == basis), None) or Lattice.parse({"basis": basis})
+    return next((known for known in BUILT_IN.values() if known.basis == basis), None) or Lattice.parse(
+        {"basis": basis}
+    )
 
 
 def _simplest(lattice: Lattice, weights: dict[Vector, Fraction]) -> Mask:
@@ -73,7 +75,9 @@ def _guesses(distances: dict[Vector, float], ndim: int, given: Conventions) -> I
 def _configuration(target: Target, mask: Mask, outside: str, conventions: Conventions) -> str:
     named = {"target" if key == "name" else key: value for key, value in msgspec.to_builtins(target).items()}
     entries = named | {"mask": str(mask), "outside": outside} | msgspec.to_builtins(conventions)
-    return "\n".join(["[[fuzz]]", *(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in entries.items())])
+    return "\n".join(
+        ["[[fuzz]]", *(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in entries.items())]
+    )
 
 
 def identify(subject: Subject, ndim: int | None) -> Probe:
@@ -90,8 +94,14 @@ def identify(subject: Subject, ndim: int | None) -> Probe:
             break
     else:
         outcome = subject.call(subject.history[-1]) if subject.history else None
-        cause = outcome.message if outcome and outcome.message else "Its map was not 0 there and positive around."
-        return Probe(verdict="undecided", target=target, notes=(f"It gave no distances from one background point. {cause}",))
+        cause = (
+            outcome.message if outcome and outcome.message else "Its map was not 0 there and positive around."
+        )
+        return Probe(
+            verdict="undecided",
+            target=target,
+            notes=(f"It gave no distances from one background point. {cause}",),
+        )
 
     best, panel = None, None
     with suppress(InputError):  # what was read may be no mask at all
@@ -99,7 +109,9 @@ def identify(subject: Subject, ndim: int | None) -> Probe:
             assert guess.mask is not None
             panel = panel or sample_panel(subject, _blank(guess.mask))
             rules = [replace(guess, outside=rule) for rule in OUTSIDE]
-            for model in rules + [replace(guess, order=order) for order in scan_orders(dimension)[: 1 if best else None]]:
+            for model in rules + [
+                replace(guess, order=order) for order in scan_orders(dimension)[: 1 if best else None]
+            ]:
                 misses = model.misses(panel, best[0] if best else np.inf)
                 if best is None or misses < best[0]:
                     best = misses, model
@@ -110,7 +122,9 @@ def identify(subject: Subject, ndim: int | None) -> Probe:
 
     (misses, model), notes = best, []
     if model.order is not None:
-        notes.append("Its maps are those of two scans, which are wrong on some boxes for this mask. `fuzz` shows one.")
+        notes.append(
+            "Its maps are those of two scans, which are wrong on some boxes for this mask. `fuzz` shows one."
+        )
     if misses:
         notes.append(f"This is the nearest model, but it misses {misses} points of {len(panel)} test images.")
     certificate, outside = certify(mask), model.outside or "free"

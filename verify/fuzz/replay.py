@@ -34,21 +34,44 @@ def _stored_findings(path: Path) -> list[Finding]:
     if name == "counterexample":
         return [load(Finding, content, str(path))]
     if name == "certificate":
-        return [p.counterexample for p in load(Certificate, content, str(path)).properties.values() if p.counterexample]
+        return [
+            p.counterexample
+            for p in load(Certificate, content, str(path)).properties.values()
+            if p.counterexample
+        ]
     if name == "run":
-        return [f for job in load(Run, content, str(path)).jobs if job.conformance for f in job.conformance.findings]
-    return list((load(Baseline, content, str(path)) if name == "baseline" else load(Conformance, content, str(path))).findings)
+        return [
+            f
+            for job in load(Run, content, str(path)).jobs
+            if job.conformance
+            for f in job.conformance.findings
+        ]
+    return list(
+        (
+            load(Baseline, content, str(path))
+            if name == "baseline"
+            else load(Conformance, content, str(path))
+        ).findings
+    )
 
 
-def replay(findings: list[Finding], target: Target | None = None, *, timeout: float = DEFAULT_TIMEOUT) -> Conformance:
+def replay(
+    findings: list[Finding], target: Target | None = None, *, timeout: float = DEFAULT_TIMEOUT
+) -> Conformance:
     """Run stored cases again. Expected values are computed anew, and a file can name only a built-in target."""
     started, failing, fixed = time.monotonic(), [], []
     if not findings:
         raise InputError("the file holds no counterexample")
     for finding in findings:
         if target is None and (finding.target.command or finding.target.name not in BUILT_IN):
-            named = f"--command {finding.target.command!r}" if finding.target.command else repr(finding.target.name)
-            raise InputError(f"a stored file never chooses what code runs. To run its target, add it to the command: {named}")
+            named = (
+                f"--command {finding.target.command!r}"
+                if finding.target.command
+                else repr(finding.target.name)
+            )
+            raise InputError(
+                f"a stored file never chooses what code runs. To run its target, add it to the command: {named}"
+            )
     for finding in findings:
         case, named = stored_case(finding), target or finding.target
         if named.command:
@@ -63,7 +86,11 @@ def replay(findings: list[Finding], target: Target | None = None, *, timeout: fl
                 continue
             examiner = Examiner(subject)
             stateful = case.earlier and not outcome.fault
-            diagnosis = Diagnosis(finding.kind, finding.why, finding.fix) if stateful else examiner.doctor.diagnose(case, outcome)
+            diagnosis = (
+                Diagnosis(finding.kind, finding.why, finding.fix)
+                if stateful
+                else examiner.doctor.diagnose(case, outcome)
+            )
             if diagnosis.kind == "wrong-value":
                 diagnosis = examiner.doctor.overflow(case) or diagnosis
             examiner.record(diagnosis, case, outcome)

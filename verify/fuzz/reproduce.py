@@ -19,10 +19,16 @@ def reproduction(finding: Finding, resolved: Resolved) -> str:
     lines, call = ["import numpy as np", "", resolved.definition, ""], "transform(image)"
     if resolved.ours:
         options = resolved.arguments | {"outside": finding.outside}
-        call = f"transform(image, {finding.mask_name!r}, " + ", ".join(f"{k}={v!r}" for k, v in options.items())
+        call = f"transform(image, {finding.mask_name!r}, " + ", ".join(
+            f"{k}={v!r}" for k, v in options.items()
+        )
         call += ", domain=domain)" if finding.excluded else ")"
     if finding.excluded:
-        lines += [f"domain = np.ones({finding.shape}, bool)", f"for point in {list(finding.excluded)}:", "    domain[point] = False"]
+        lines += [
+            f"domain = np.ones({finding.shape}, bool)",
+            f"for point in {list(finding.excluded)}:",
+            "    domain[point] = False",
+        ]
     for earlier in finding.earlier:
         lines += [*_image(earlier, finding), call]
     lines += _image(Image(shape=finding.shape, background=finding.background, layout=finding.layout), finding)
@@ -39,5 +45,7 @@ def reproduction(finding: Finding, resolved: Resolved) -> str:
             test = f"abs(got - {expected}) < {min(expected / 100, abs(expected - (actual or 0)) / 2):.2g}"
         else:
             test = f"got == {expected}"
-        lines.append(f"assert {test}, f'got {{got}}, expected {'no distance' if expected is None else expected}'")
+        lines.append(
+            f"assert {test}, f'got {{got}}, expected {'no distance' if expected is None else expected}'"
+        )
     return "\n".join(lines) + "\n"

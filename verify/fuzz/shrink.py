@@ -22,7 +22,9 @@ def _without(case: Case, axis: int, start: int, length: int) -> Case:
     def cut(array: Cells) -> Cells:
         return np.delete(array, slice(start, start + length), axis)
 
-    return replace(case, foreground=cut(case.foreground), domain=None if case.domain is None else cut(case.domain))
+    return replace(
+        case, foreground=cut(case.foreground), domain=None if case.domain is None else cut(case.domain)
+    )
 
 
 def _halvings(n: int) -> list[int]:
@@ -61,7 +63,9 @@ def _simpler(case: Case) -> Iterator[Case]:
             for point in places if len(places) <= 64 else places[[0, -1]]:
                 yield replace(case, foreground=image_with(shape, [point]))
         # A fault at some widths only, such as one past a multiple of 16, escapes halving.
-        for axis, side in ((a, s) for a, n in enumerate(case.shape) if n < 1000 for s in range(5, min(n - 1, 70))):
+        for axis, side in (
+            (a, s) for a, n in enumerate(case.shape) if n < 1000 for s in range(5, min(n - 1, 70))
+        ):
             shape = tuple(side if k == axis else n for k, n in enumerate(case.shape))
             for point in np.argwhere(case.mask.lattice.cells(shape))[[0, -1]]:
                 yield replace(case, foreground=image_with(shape, [point]))
@@ -78,7 +82,12 @@ def shrink(case: Case, still_fails: Callable[[Case], bool], attempts: int | None
         for candidate in candidates:
             if work > _WORK or time.monotonic() > deadline or len(tried) == attempts:
                 return None
-            key = candidate.shape, candidate.layout, hash(candidate.foreground.tobytes()), hash(candidate.cells.tobytes())
+            key = (
+                candidate.shape,
+                candidate.layout,
+                hash(candidate.foreground.tobytes()),
+                hash(candidate.cells.tobytes()),
+            )
             if key not in tried and (not candidate.empty or case.empty):
                 tried.add(key)
                 work += max(_CALL, prod(candidate.shape))

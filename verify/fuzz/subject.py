@@ -28,10 +28,14 @@ class Subject:
         self.impatient = False  # set once a hang is on record, so that each further one costs less
 
     def accepts(self, shape: Vector) -> bool:
-        return (self.conventions.min_size or 1) <= min(shape) and max(shape) <= (self.conventions.max_size or max(shape))
+        return (self.conventions.min_size or 1) <= min(shape) and max(shape) <= (
+            self.conventions.max_size or max(shape)
+        )
 
     def arguments(self, case: Case) -> dict[str, Any]:
-        own = {"mask": case.mask, "outside": case.outside, "domain": case.domain} if self.resolved.ours else {}
+        own = (
+            {"mask": case.mask, "outside": case.outside, "domain": case.domain} if self.resolved.ours else {}
+        )
         return self.resolved.arguments | own
 
     def call(self, case: Case) -> Outcome:
@@ -51,7 +55,10 @@ class Subject:
             self.deaths += 1
             self.history.clear()
         elif cells <= 1000:
-            self.quickest, self.slowest = min(self.quickest or self.seconds, self.seconds), max(self.slowest, self.seconds)
+            self.quickest, self.slowest = (
+                min(self.quickest or self.seconds, self.seconds),
+                max(self.slowest, self.seconds),
+            )
         return outcome
 
     def displace(self, case: Case) -> None:
@@ -72,7 +79,11 @@ class Subject:
 
     def excused(self, case: Case, outcome: Outcome) -> bool:
         """Libraries differ on an image with no background, and many raise. Only dying is always a fault."""
-        return case.empty and not self.conventions.strict_empty and outcome.fault in (None, "exception", "wrong-shape")
+        return (
+            case.empty
+            and not self.conventions.strict_empty
+            and outcome.fault in (None, "exception", "wrong-shape")
+        )
 
     def wrong(self, case: Case, outcome: Outcome) -> Cells:
         if outcome.values is None:

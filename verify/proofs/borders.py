@@ -47,7 +47,10 @@ class Region:
 
     @property
     def normals(self) -> list[Vector]:
-        return [*(half.normal for half in self.half_spaces), *(identity(self.mask.ndim) if self.shape and not self.hull else ())]
+        return [
+            *(half.normal for half in self.half_spaces),
+            *(identity(self.mask.ndim) if self.shape and not self.hull else ()),
+        ]
 
     def cells(self, start: Sequence[int], size: Sequence[int]) -> Cells:
         cells, grid = self.mask.lattice.cells(size, start), np.indices(size, sparse=True)
@@ -56,8 +59,15 @@ class Region:
         return cells if self.chosen is None else cells & self.chosen[window(start, size)]
 
     def document(self) -> Domain:
-        excluded = [] if self.chosen is None else points(self.mask.lattice.cells(self.chosen.shape) & ~self.chosen)
-        return Domain(shape=self.shape, half_spaces=self.half_spaces, excluded=tuple(excluded), scan_order=spell_order(self.order))
+        excluded = (
+            [] if self.chosen is None else points(self.mask.lattice.cells(self.chosen.shape) & ~self.chosen)
+        )
+        return Domain(
+            shape=self.shape,
+            half_spaces=self.half_spaces,
+            excluded=tuple(excluded),
+            scan_order=spell_order(self.order),
+        )
 
 
 def region_of(
@@ -72,9 +82,14 @@ def region_of(
     box = None if sides is None else tuple(integer(n, "a side of the shape") for n in sides)
     if box is not None and (len(box) != mask.ndim or min(box) < 1 or max(box) >= 2**40):
         raise InputError(f"the shape needs {mask.ndim} sides from 1 to 2^40, not {spell_shape(box)}")
-    halves = tuple(HalfSpace(normal=tuple(integer(x, "a normal's coordinate") for x in a), bound=integer(b, "a bound")) for a, b in half_spaces)
+    halves = tuple(
+        HalfSpace(normal=tuple(integer(x, "a normal's coordinate") for x in a), bound=integer(b, "a bound"))
+        for a, b in half_spaces
+    )
     if any(len(half.normal) != mask.ndim or not 0 < max(map(abs, half.normal)) <= 2**20 for half in halves):
-        raise InputError(f"a half-space is (normal, bound), with a normal of {mask.ndim} integers, not all zero")
+        raise InputError(
+            f"a half-space is (normal, bound), with a normal of {mask.ndim} integers, not all zero"
+        )
     region = Region(mask, scan_order(order, mask.ndim), box, halves)
     if chosen is None or box is None:
         return region
@@ -100,7 +115,11 @@ def crossing(region: Region, wedges: Sequence[Matrix], direction: Vector | None)
     for wedge, normal in product([*around, *wedges], region.normals):
         if crosses(wedge, normal):
             axes = identity(len(normal))
-            face = f"the faces of axis {axes.index(normal)}" if normal in axes else f"the face with normal {spell(normal)}"
+            face = (
+                f"the faces of axis {axes.index(normal)}"
+                if normal in axes
+                else f"the face with normal {spell(normal)}"
+            )
             return Crossing(vectors=wedge, normal=normal, face=face)
     return None
 
@@ -143,14 +162,23 @@ def _windows(region: Region, box: Vector) -> Iterator[tuple[Vector, Vector]]:
     for side in (2, 3, 5, 7, 11, 19):
         if side <= 3 or side**ndim <= _WINDOW_POINTS * region.mask.lattice.index:
             for anchor in anchors:
-                start = tuple(max(0, min(x - side // 2, n - side)) // period * period for x, n in zip(anchor, box))
+                start = tuple(
+                    max(0, min(x - side // 2, n - side)) // period * period for x, n in zip(anchor, box)
+                )
                 yield start, tuple(min(n - a, side + (period - 1) * (a > 0)) for n, a in zip(box, start))
 
 
 def _counterexample(region: Region, start: Vector, size: Vector, q: Vector) -> Finding:
-    case = Case(image_with(size, [subtract(q, start)]), region.mask, "free", None if region.is_box else region.cells(start, size))
+    case = Case(
+        image_with(size, [subtract(q, start)]),
+        region.mask,
+        "free",
+        None if region.is_box else region.cells(start, size),
+    )
     order = spell_order(region.order)
-    target = Target(name="two-scan", scan_order=None if region.order == scan_order(None, len(size)) else order)
+    target = Target(
+        name="two-scan", scan_order=None if region.order == scan_order(None, len(size)) else order
+    )
     values = two_scan(case.foreground, case.mask, domain=case.domain, order=order)
     return explain_border(describe("border-point", target, case, values, Conventions()), case, region.order)
 
@@ -159,16 +187,20 @@ def two_scans_exact(region: Region) -> Property:
     """For a domain that is not known to be wedge-preserving."""
     mask, box = region.mask, region.shape
     if region.is_box and is_complete(mask):
-        reason = "every distance has a path on which no coordinate turns back, so boxes of every size are right"
+        reason = (
+            "every distance has a path on which no coordinate turns back, so boxes of every size are right"
+        )
         return Property(verdict="holds", reason=reason, method="complete")
     if box is None:
-        return Property(verdict="undecided", reason="to try its images, the domain needs a shape that holds it")
+        return Property(
+            verdict="undecided", reason="to try its images, the domain needs a shape that holds it"
+        )
     origin = (0,) * mask.ndim
     count = int(region.cells(origin, box).sum()) if prod(box) * 2**mask.ndim <= 2**24 else MOST_POINTS + 1
     if count == 0:
         raise InputError("the domain holds no lattice point")
     for start, size in [(origin, box)] if count <= MOST_POINTS else _windows(region, box):
-        for q, p, distance in islice(_misses(region, start, size), 20):
+        for q, p, distance in sorted(islice(_misses(region, start, size), 20), key=lambda miss: miss[2]):
             if size == box or _really_missed(region, box, q, p, distance):
                 value = plain(Fraction(distance, mask.denominator))
                 return Property(
@@ -181,4 +213,7 @@ def two_scans_exact(region: Region) -> Property:
     if count <= MOST_POINTS:
         reason = f"all {count} images with one background point are right, and with them all 2^{count} images"
         return Property(verdict="holds", reason=reason, method="single points")
-    return Property(verdict="undecided", reason=f"over {MOST_POINTS} points are too many to try, and none near the border fails")
+    return Property(
+        verdict="undecided",
+        reason=f"over {MOST_POINTS} points are too many to try, and none near the border fails",
+    )

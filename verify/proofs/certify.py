@@ -38,7 +38,10 @@ def _symmetric(mask: Mask) -> Property:
         return Property(verdict="holds", reason="−v weighs what v does")
     other = mask.weights.get(times(-1, v))
     opposite = "is missing" if other is None else f"weighs {plain(other)}"
-    return Property(verdict="fails", reason=f"{spell(v)} weighs {plain(mask.weights[v])}, and {spell(times(-1, v))} {opposite}")
+    return Property(
+        verdict="fails",
+        reason=f"{spell(v)} weighs {plain(mask.weights[v])}, and {spell(times(-1, v))} {opposite}",
+    )
 
 
 def _generates(mask: Mask) -> Property:
@@ -53,7 +56,9 @@ def _proved(ledger: Ledger, query: Query, *, expected: bool = True) -> bool:
     """Whether z3 decides the query. It has to agree with exact arithmetic that there is no exception."""
     status = ledger.ask(query).status
     if status != "unknown" and (status == "unsat") != expected:
-        raise AssertionError(f"z3 and exact arithmetic disagree on '{query.name}'. This is a bug in chamfer-verify.")
+        raise AssertionError(
+            f"z3 and exact arithmetic disagree on '{query.name}'. This is a bug in chamfer-verify."
+        )
     return status != "unknown"
 
 
@@ -98,16 +103,26 @@ class _Certifier:
             witness = homogeneity_witness(mask) if ball and mask.generates_lattice else None
         except LimitError as error:
             ball, why_not, witness = (), str(error), None
-        found["convex"] = found["basis_wedges"] = found["norm"] = Property(verdict="undecided", reason=why_not)
+        found["convex"] = found["basis_wedges"] = found["norm"] = Property(
+            verdict="undecided", reason=why_not
+        )
         if ball:
             self.wedges, inner = wedges_of(mask), inner_vectors(mask)
-            reason = f"inside the hull: {_listed(inner)}" if inner else f"all {len(mask.steps)} vectors v/w are on the hull"
+            reason = (
+                f"inside the hull: {_listed(inner)}"
+                if inner
+                else f"all {len(mask.steps)} vectors v/w are on the hull"
+            )
             found["convex"] = Property(verdict=decided(not inner), reason=reason)
-            found["norm"] = Property(verdict="holds", reason="d is the gauge of the unit ball on the whole lattice")
+            found["norm"] = Property(
+                verdict="holds", reason="d is the gauge of the unit ball on the whole lattice"
+            )
         if witness or not mask.generates_lattice:
             odd = next((wedge for wedge in self.wedges if not is_basis(wedge, mask.lattice)), None)
             example = f": {_listed(odd)} has determinant {abs(determinant(odd))}" if odd else ""
-            found["basis_wedges"] = Property(verdict="fails", reason=f"no cut has only determinants ±{mask.lattice.index}{example}")
+            found["basis_wedges"] = Property(
+                verdict="fails", reason=f"no cut has only determinants ±{mask.lattice.index}{example}"
+            )
         elif ball:
             found["basis_wedges"] = self._cut((), f"wedges of determinant ±{mask.lattice.index}")
         if witness:
@@ -123,27 +138,42 @@ class _Certifier:
         if cut.verdict == "undecided":
             return Property(verdict="undecided", reason="a facet has too many cuts to search")
         where = f": none holds {spell(cut.uncovered)}" if cut.uncovered else ""
-        return Property(verdict="fails", reason=f"no cut has only {what}{where}", uncovered=cut.uncovered, method=None if cut.uncovered else "z3")
+        return Property(
+            verdict="fails",
+            reason=f"no cut has only {what}{where}",
+            uncovered=cut.uncovered,
+            method=None if cut.uncovered else "z3",
+        )
 
     def decide_region(self, region: "Region") -> "Region":
         from verify.proofs.borders import crossing, two_scans_exact
 
         basis = self.properties["basis_wedges"]
         if region.chosen is not None:
-            preserving = Property(verdict="undecided", reason="the domain is no intersection of half-spaces that was found")
+            preserving = Property(
+                verdict="undecided", reason="the domain is no intersection of half-spaces that was found"
+            )
         elif basis.verdict != "holds":
-            preserving = Property(verdict=basis.verdict, reason="that needs basis wedges", method=basis.method)
+            preserving = Property(
+                verdict=basis.verdict, reason="that needs basis wedges", method=basis.method
+            )
         else:
             preserving = self._cut(region.normals, "basis wedges that cross no face")
         if preserving.verdict == "fails" and (wedge := crossing(region, self.wedges, preserving.uncovered)):
             reason = f"the wedge {' '.join(map(spell, wedge.vectors))} crosses {wedge.face}, and no other cut will do"
-            preserving = msgspec.structs.replace(preserving, wedge=wedge, reason=reason if basis.verdict == "holds" else preserving.reason)
+            preserving = msgspec.structs.replace(
+                preserving, wedge=wedge, reason=reason if basis.verdict == "holds" else preserving.reason
+            )
         self.properties["wedge_preserving"] = preserving
         if preserving.verdict != "holds":
             self.properties["two_scan_exact"] = two_scans_exact(region)
             return region
-        reason = "by Theorem 3.1, for " + ("boxes of every size" if region.is_box else "these faces wherever they stand")
-        self.properties["two_scan_exact"] = Property(verdict="holds", reason=reason + ", in any scan order", method="wedge-preserving")
+        reason = "by Theorem 3.1, for " + (
+            "boxes of every size" if region.is_box else "these faces wherever they stand"
+        )
+        self.properties["two_scan_exact"] = Property(
+            verdict="holds", reason=reason + ", in any scan order", method="wedge-preserving"
+        )
         self.preserved = region.normals
         return replace(region, shape=None) if region.hull else region
 
@@ -151,10 +181,16 @@ class _Certifier:
         """Have z3 confirm what the search found. Where it cannot, what rested on that is undecided."""
         mask, ledger, wedges = self.mask, self.ledger, self.wedges
         ball, bases = unit_ball(mask), all(is_basis(wedge, mask.lattice) for wedge in wedges)
-        sound = _proved(ledger, obligations.wedges_cover(wedges)) & _proved(ledger, obligations.planes_support(mask, ball))
+        sound = _proved(ledger, obligations.wedges_cover(wedges)) & _proved(
+            ledger, obligations.planes_support(mask, ball)
+        )
         proved = {
-            "convex": _proved(ledger, obligations.vectors_on_hull(mask, ball), expected=not inner_vectors(mask)),
-            "basis_wedges": _proved(ledger, obligations.wedge_determinants(wedges, mask.lattice.index), expected=bases),
+            "convex": _proved(
+                ledger, obligations.vectors_on_hull(mask, ball), expected=not inner_vectors(mask)
+            ),
+            "basis_wedges": _proved(
+                ledger, obligations.wedge_determinants(wedges, mask.lattice.index), expected=bases
+            ),
             "norm": True,
         }
         if self.preserved:

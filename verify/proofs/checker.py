@@ -17,7 +17,11 @@ from typing import Any
 Vector = tuple[int, ...]
 Steps = dict[Vector, int]
 
-BASES = {"bcc": [[1, 1, 1], [2, 0, 0], [0, 2, 0]], "fcc": [[1, 1, 0], [1, 0, 1], [0, 1, 1]], "hex": [[1, 0], [0, 1]]}
+BASES = {
+    "bcc": [[1, 1, 1], [2, 0, 0], [0, 2, 0]],
+    "fcc": [[1, 1, 0], [1, 0, 1], [0, 1, 1]],
+    "hex": [[1, 0], [0, 1]],
+}
 BASES |= {f"z{n}": [[int(i == j) for j in range(n)] for i in range(n)] for n in range(1, 7)}
 MOST_POINTS = 2_000_000
 
@@ -72,7 +76,11 @@ def is_complete(steps: Steps) -> bool:
     @cache
     def cost(s: Vector) -> float:
         parts = (v for v in steps if all(0 <= x <= y or y <= x <= 0 for x, y in zip(v, s)))
-        return min((steps[v] + cost(tuple(map(sub, s, v))) for v in parts), default=float("inf")) if any(s) else 0
+        return (
+            min((steps[v] + cost(tuple(map(sub, s, v))) for v in parts), default=float("inf"))
+            if any(s)
+            else 0
+        )
 
     return all(cost(tuple(map(add, u, v))) <= steps[u] + steps[v] for u, v in combinations(steps, 2))
 
@@ -82,11 +90,16 @@ class Checker:
         self.certificate, self.claims, mask = certificate, certificate["properties"], certificate["mask"]
         rows = BASES[mask["lattice"]] if isinstance(mask["lattice"], str) else mask["lattice"]["basis"]
         self.n = len(rows)
-        need(1 <= self.n <= 6 and mask["symmetry"] == "none", "the mask must list all its vectors, in 1D to 6D")
+        need(
+            1 <= self.n <= 6 and mask["symmetry"] == "none", "the mask must list all its vectors, in 1D to 6D"
+        )
         self.basis = tuple(map(self.vector, rows))
         self.index, self.origin, self.dual = abs(det(self.basis)), (0,) * self.n, duals(self.basis)
         weights = {self.point(entry["vector"]): Fraction(str(entry["weight"])) for entry in mask["vectors"]}
-        need(len(weights) == len(mask["vectors"]) and self.origin not in weights, "a vector is zero or repeated")
+        need(
+            len(weights) == len(mask["vectors"]) and self.origin not in weights,
+            "a vector is zero or repeated",
+        )
         need(min(weights.values()) > 0, "a weight is not positive")
         self.unit = lcm(*(w.denominator for w in weights.values()))
         self.steps = {v: int(w * self.unit) for v, w in weights.items()}
@@ -113,8 +126,13 @@ class Checker:
         facets: dict[tuple[Vector, int], frozenset[Vector]] = {}
         sides: Counter[Any] = Counter()
         for wedge in self.wedges:
-            need(len(wedge) == self.n and set(wedge) <= self.steps.keys() and det(wedge), f"{wedge} is no wedge")
-            a = [Fraction(dot([self.steps[v] for v in wedge], c), abs(det(wedge))) for c in zip(*duals(wedge))]
+            need(
+                len(wedge) == self.n and set(wedge) <= self.steps.keys() and det(wedge),
+                f"{wedge} is no wedge",
+            )
+            a = [
+                Fraction(dot([self.steps[v] for v in wedge], c), abs(det(wedge))) for c in zip(*duals(wedge))
+            ]
             t = lcm(*(x.denominator for x in a))
             plane = tuple(int(x * t) for x in a), t
             if plane not in facets:
@@ -126,12 +144,16 @@ class Checker:
                 sides[plane, ridge, dot(cross(ridge), apex) > 0] += 1
         for (plane, ridge, side), times in sides.items():
             need(times == 1, f"wedges overlap at {ridge}")
-            beyond = (plane, ridge, not side) in sides or sum(on.issuperset(ridge) for on in facets.values()) > 1
+            beyond = (plane, ridge, not side) in sides or sum(
+                on.issuperset(ridge) for on in facets.values()
+            ) > 1
             need(beyond, f"the wedges leave a gap at {ridge}")
         return facets
 
     def plane_at(self, p: Vector) -> tuple[Vector, int]:
-        return max(self.facets, key=lambda plane: Fraction(dot(plane[0], p), plane[1]), default=(self.origin, 1))
+        return max(
+            self.facets, key=lambda plane: Fraction(dot(plane[0], p), plane[1]), default=(self.origin, 1)
+        )
 
     def distances(self, targets: Sequence[Vector], bound: float) -> Steps:
         """Right for the targets, if no further than `bound`. Steinitz: n·reach around them is room enough."""
@@ -141,7 +163,9 @@ class Checker:
         rest = dot(a, targets[0])  # a·x/t is at most the cost of x, which prunes the search for one target
 
         def allowed(p: Vector, cost: int) -> bool:
-            return cost * t + max(0, rest - dot(a, p)) <= bound * t and all(u <= x <= v for x, (u, v) in zip(p, box))
+            return cost * t + max(0, rest - dot(a, p)) <= bound * t and all(
+                u <= x <= v for x, (u, v) in zip(p, box)
+            )
 
         return spread({self.origin: 0}, self.steps, allowed)
 
@@ -165,13 +189,18 @@ class Checker:
             p, k = self.point(witness["point"]), witness["factor"]
             near, far = self.units(witness["distance"]), self.units(witness["scaled_distance"])
             need(type(k) is int and k > 1 and far < k * near, "the witness shows no failure to scale")
-            need(self.has_distance(p, near) and self.has_distance(tuple(k * x for x in p), far), "the witness is false")
+            need(
+                self.has_distance(p, near) and self.has_distance(tuple(k * x for x in p), far),
+                "the witness is false",
+            )
             return False
         for wedge in (wedge for wedge in self.wedges if abs(det(wedge)) != self.index):
             volume, queue = abs(det(wedge)), [self.origin]
             moves = [[dot(row, b) for row in duals(wedge)] for b in self.basis]
             for shares in queue:
-                queue += {tuple((x + y) % volume for x, y in zip(shares, move)) for move in moves}.difference(queue)
+                queue += {tuple((x + y) % volume for x, y in zip(shares, move)) for move in moves}.difference(
+                    queue
+                )
                 cost, rest = divmod(dot(shares, [self.steps[v] for v in wedge]), volume)
                 if rest or not self.has_distance(tuple(dot(shares, c) // volume for c in zip(*wedge)), cost):
                     return False
@@ -200,7 +229,9 @@ class Checker:
         order = [(abs(int(axis)), -1 if "-" in axis else 1) for axis in domain["scan_order"].split(",")]
         need(sorted(axis for axis, _ in order) == list(range(self.n)), "the scan order lacks an axis")
         moves = {tuple(-x for x in v): w for v, w in self.steps.items()}  # from the background outwards
-        first = {v: w for v, w in moves.items() if tuple(sign * v[axis] for axis, sign in order) > self.origin}
+        first = {
+            v: w for v, w in moves.items() if tuple(sign * v[axis] for axis, sign in order) > self.origin
+        }
         second = {v: w for v, w in moves.items() if v not in first}
 
         def inside(p: Vector) -> bool:
@@ -216,17 +247,30 @@ class Checker:
             need(all(self.has_distance(v, w) for v, w in added.items()), "the repair changes a distance")
             need(is_complete(self.steps | added), "the repair does not complete the mask")
         if missed := claim.get("missed"):
-            q, p, d = self.point(missed["background"]), self.point(missed["point"]), self.units(missed["distance"])
-            need(inside(p) and inside(q) and self.has_distance(tuple(map(sub, q, p)), d), "the missed point is false")
+            q, p, d = (
+                self.point(missed["background"]),
+                self.point(missed["point"]),
+                self.units(missed["distance"]),
+            )
+            need(
+                inside(p) and inside(q) and self.has_distance(tuple(map(sub, q, p)), d),
+                "the missed point is false",
+            )
             return False if p not in scans(q, d) else None
-        if preserving or (claim.get("method") == "complete" and not halves and not excluded and is_complete(self.steps)):
+        if preserving or (
+            claim.get("method") == "complete" and not halves and not excluded and is_complete(self.steps)
+        ):
             return True
         if claim.get("method") != "single points" or not shape or prod(shape) > MOST_POINTS:
             return None
         points = [p for p in product(*map(range, shape)) if self.on_lattice(p) and inside(p)]
-        true = self.distances([tuple(side - 1 for side in shape), tuple(1 - side for side in shape)], float("inf"))
+        true = self.distances(
+            [tuple(side - 1 for side in shape), tuple(1 - side for side in shape)], float("inf")
+        )
         maps = ((q, scans(q, float("inf"))) for q in points)
-        return bool(points) and all(got.get(p) == true.get(tuple(map(sub, q, p))) for q, got in maps for p in points)
+        return bool(points) and all(
+            got.get(p) == true.get(tuple(map(sub, q, p))) for q, got in maps for p in points
+        )
 
     def check_figures(self) -> None:
         """The redundant vectors, and the error and scale."""
@@ -234,13 +278,21 @@ class Checker:
             d = self.distances([self.origin, *self.steps], max(self.steps.values()))
             redundant = [v for v, own in self.steps.items() if any(
                 u != v and w + d.get(tuple(map(sub, v, u)), own) <= own for u, w in self.steps.items())]  # fmt: skip
-            need(sorted(map(self.vector, stated)) == sorted(redundant), "the list of redundant vectors is false")
+            need(
+                sorted(map(self.vector, stated)) == sorted(redundant),
+                "the list of redundant vectors is false",
+            )
         if error := self.certificate.get("error"):
             mask, axes = self.certificate["mask"], range(self.n)
             rows = mask["lattice"].get("embedding") if isinstance(mask["lattice"], dict) else None
             rows = [[Fraction(str(x)) for x in row] for row in rows or BASES[f"z{self.n}"]]
-            s, skew = [Fraction(str(x)) for x in mask.get("spacing", [1] * self.n)], Fraction(mask["lattice"] == "hex", 2)
-            gram = tuple(tuple((dot(rows[i], rows[j]) + skew * (i != j)) * s[i] * s[j] for j in axes) for i in axes)
+            s, skew = (
+                [Fraction(str(x)) for x in mask.get("spacing", [1] * self.n)],
+                Fraction(mask["lattice"] == "hex", 2),
+            )
+            gram = tuple(
+                tuple((dot(rows[i], rows[j]) + skew * (i != j)) * s[i] * s[j] for j in axes) for i in axes
+            )
             inverse = [[x / det(gram) for x in row] for row in duals(gram)]
             lo = sqrt(min(w * w / dot(v, [dot(row, v) for row in gram]) for v, w in self.steps.items()))
             hi = sqrt(max(dot(a, [dot(row, a) for row in inverse]) / t**2 for a, t in self.facets))
@@ -251,14 +303,20 @@ class Checker:
         """Each property as the evidence shows it: true, false, or None if it shows neither."""
         symmetric = all(self.steps.get(tuple(-x for x in v)) == w for v, w in self.steps.items())
         generates, homogeneous = self.generates(), self.homogeneous()
-        facts = {"symmetric": symmetric, "generates_lattice": generates, "norm": symmetric and generates and homogeneous}
+        facts = {
+            "symmetric": symmetric,
+            "generates_lattice": generates,
+            "norm": symmetric and generates and homogeneous,
+        }
         facts["convex"] = self.steps.keys() == set().union(*self.facets.values()) if self.facets else None
         possible = generates and homogeneous is not False  # basis wedges would give both
         facts["basis_wedges"] = possible and self.cut_into_bases("basis_wedges", ())
         if domain := self.certificate.get("domain"):
             normals = [self.vector(half["normal"]) for half in domain.get("half_spaces", ())]
             normals += map(self.vector, BASES[f"z{self.n}"] if domain.get("shape") else ())
-            preserving = facts["basis_wedges"] is not False and self.cut_into_bases("wedge_preserving", normals)
+            preserving = facts["basis_wedges"] is not False and self.cut_into_bases(
+                "wedge_preserving", normals
+            )
             facts["wedge_preserving"] = None if domain.get("excluded") else preserving
             facts["two_scan_exact"] = self.two_scans_exact(domain, facts["wedge_preserving"])
         return facts
@@ -274,11 +332,21 @@ def check(certificate: dict[str, Any]) -> dict[str, str]:
     stated = {name: claim["verdict"] for name, claim in checker.claims.items()}
     need(stated.keys() == facts.keys(), f"the properties must be {', '.join(facts)}")
     for name, fact in facts.items():
-        if stated[name] != "undecided" and (fact, stated[name], checker.claims[name].get("method")) != (None, "fails", "z3"):
-            need(stated[name] == {True: "holds", False: "fails", None: None}[fact], f"the evidence does not show that {name} {stated[name]}")
+        if stated[name] != "undecided" and (fact, stated[name], checker.claims[name].get("method")) != (
+            None,
+            "fails",
+            "z3",
+        ):
+            need(
+                stated[name] == {True: "holds", False: "fails", None: None}[fact],
+                f"the evidence does not show that {name} {stated[name]}",
+            )
             confirmed[name] = stated[name]
     deciding = [confirmed.get(name) for name in ("norm", "two_scan_exact") if name in facts]
     overall = "fails" if "fails" in deciding else "undecided" if None in deciding else "holds"
-    need(certificate["verdict"] == overall, f"the verdict is {certificate['verdict']}, but the properties give {overall}")
+    need(
+        certificate["verdict"] == overall,
+        f"the verdict is {certificate['verdict']}, but the properties give {overall}",
+    )
     checker.check_figures()
     return confirmed

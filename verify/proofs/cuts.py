@@ -46,7 +46,12 @@ def _exact_cover(facet: Facet, candidates: Sequence[Matrix]) -> Query:
             commands.append(claim(f"(= {apply('or', left)} {apply('or', right)})"))
     for group in (around, *(side for pair in sides.values() for side in pair)):
         commands += [claim(f"(not (and {a} {b}))") for a, b in combinations(group, 2)]
-    return Query("cut", f"Do some of these {len(candidates)} allowed wedges cut the facet {facet.normal}?", "QF_UF", commands)
+    return Query(
+        "cut",
+        f"Do some of these {len(candidates)} allowed wedges cut the facet {facet.normal}?",
+        "QF_UF",
+        commands,
+    )
 
 
 def _uncovered(facet: Facet, candidates: Sequence[Matrix], ledger: Ledger) -> Vector | None:
@@ -54,7 +59,14 @@ def _uncovered(facet: Facet, candidates: Sequence[Matrix], ledger: Ledger) -> Ve
     commands = [*declare(xs, "Real"), claim(apply("or", map(in_wedge, cut(facet.vectors))))]
     commands += [claim(f"(not {in_wedge(wedge)})") for wedge in candidates]
     commands.append(claim(apply("or", (f"(distinct {x} 0)" for x in xs))))
-    answer = ledger.ask(Query("uncovered", f"Is a direction of the facet {facet.normal} in no allowed wedge?", "QF_LRA", commands))
+    answer = ledger.ask(
+        Query(
+            "uncovered",
+            f"Is a direction of the facet {facet.normal} in no allowed wedge?",
+            "QF_LRA",
+            commands,
+        )
+    )
     if answer.status != "sat":
         return None
     point = [answer.model.get(x, 0) for x in xs]
@@ -63,7 +75,9 @@ def _uncovered(facet: Facet, candidates: Sequence[Matrix], ledger: Ledger) -> Ve
 
 def _cut_facet(facet: Facet, lattice: Lattice, normals: Sequence[Vector], ledger: Ledger) -> Cut:
     def allowed(wedge: Matrix) -> bool:
-        return not any(crosses(wedge, normal) for normal in normals) and abs(determinant(wedge)) == lattice.index
+        return (
+            not any(crosses(wedge, normal) for normal in normals) and abs(determinant(wedge)) == lattice.index
+        )
 
     if all(map(allowed, cut(facet.vectors))):
         return Cut("holds", cut(facet.vectors))
@@ -73,7 +87,11 @@ def _cut_facet(facet: Facet, lattice: Lattice, normals: Sequence[Vector], ledger
     answer = ledger.ask(_exact_cover(facet, candidates))
     if answer.status == "sat":
         return Cut("holds", [wedge for k, wedge in enumerate(candidates) if answer.model.get(f"w{k}")])
-    return Cut("fails", (), _uncovered(facet, candidates, ledger)) if answer.status == "unsat" else Cut("undecided")
+    return (
+        Cut("fails", (), _uncovered(facet, candidates, ledger))
+        if answer.status == "unsat"
+        else Cut("undecided")
+    )
 
 
 def basis_cut(mask: Mask, ledger: Ledger, normals: Sequence[Vector] = ()) -> Cut:

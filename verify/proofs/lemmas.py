@@ -63,7 +63,10 @@ def _membership(lattice: Lattice, parity: tuple[str, str] | None) -> Iterator[St
         return _equal([point], [[linear(column, coefficients) for column in zip(*lattice.basis)]])
 
     sums, multiples = [f"(+ {x} {y})" for x, y in zip(xs, ys)], [f"(* k {x})" for x in xs]
-    closed = [spanned(sums, [f"(+ {c} {d})" for c, d in zip(cs, ds)]), spanned(multiples, [f"(* k {c})" for c in cs])]
+    closed = [
+        spanned(sums, [f"(+ {c} {d})" for c, d in zip(cs, ds)]),
+        spanned(multiples, [f"(* k {c})" for c in cs]),
+    ]
     yield Statement(
         "sub-module",
         "sums and integer multiples of lattice points are lattice points",
@@ -74,8 +77,20 @@ def _membership(lattice: Lattice, parity: tuple[str, str] | None) -> Iterator[St
     congruences = apply("and", (f"(= (mod {linear(normal, xs)} {index}) 0)" for normal in normals))
     words, member = parity or ("the congruences that the product tests", congruences)
     solved = [f"(div {linear(normal, xs)} {index})" for normal in normals]
-    yield Statement("definition, from the basis", f"every sum of basis vectors has {words}", [*xs, *cs], [spanned(xs, cs)], member)
-    yield Statement("definition, to the basis", f"every point with {words} is a sum of basis vectors", xs, [member], spanned(xs, solved))
+    yield Statement(
+        "definition, from the basis",
+        f"every sum of basis vectors has {words}",
+        [*xs, *cs],
+        [spanned(xs, cs)],
+        member,
+    )
+    yield Statement(
+        "definition, to the basis",
+        f"every point with {words} is a sum of basis vectors",
+        xs,
+        [member],
+        spanned(xs, solved),
+    )
 
 
 def _bases(lattice: Lattice, claimed: int) -> Iterator[Statement]:
@@ -83,7 +98,10 @@ def _bases(lattice: Lattice, claimed: int) -> Iterator[Statement]:
     n, known = lattice.ndim, integer_determinant(lattice.basis)
     a, c, unit = _matrix("a", n), _matrix("c", n), [[str(int(i == j)) for j in range(n)] for i in range(n)]
     family = [[linear(column, row) for column in zip(*lattice.basis)] for row in a]
-    minors = [[determinant([row[:i] + row[i + 1 :] for k, row in enumerate(a) if k != j]) for j in range(n)] for i in range(n)]
+    minors = [
+        [determinant([row[:i] + row[i + 1 :] for k, row in enumerate(a) if k != j]) for j in range(n)]
+        for i in range(n)
+    ]
     adjugate = [[f"(- {x})" if (i + j) % 2 else x for j, x in enumerate(row)] for i, row in enumerate(minors)]
     p, m = _matrix("p", n), _matrix("m", n)  # C·A, and the same for the choice C = det(A)·adj(A)
     terms = [("det_A", determinant(a)), ("det_C", determinant(c)), ("det_F", determinant(family))]
@@ -93,22 +111,60 @@ def _bases(lattice: Lattice, claimed: int) -> Iterator[Statement]:
     def identity(name: str, words: str, formula: str) -> Statement:
         return Statement(name, words, _flat(a, c), [], formula, terms)
 
-    scaled = identity("determinant of a family", f"det(A·B) = {known}·det(A)", f"(= det_F (* {number(known)} det_A))")
-    product = identity("determinant of a product", "det(C·A) = det(C)·det(A)", f"(= {determinant(p)} (* det_C det_A))")
+    scaled = identity(
+        "determinant of a family", f"det(A·B) = {known}·det(A)", f"(= det_F (* {number(known)} det_A))"
+    )
+    product = identity(
+        "determinant of a product", "det(C·A) = det(C)·det(A)", f"(= {determinant(p)} (* det_C det_A))"
+    )
     squares = [["(* det_A det_A)" if i == j else "0" for j in range(n)] for i in range(n)]
     cramer = identity("Cramer's rule", "det(A)·adj(A)·A = det(A)²·I", _equal(m, squares))
     yield from (scaled, product, cramer)
     sized = f"(= (abs det_F) {claimed})"
-    yield Statement("basis, only if", f"a basis has determinant ±{claimed}", _flat(a, c), [_equal(p, unit)], sized, terms, [scaled, product])
-    yield Statement("basis, if", f"a family of determinant ±{claimed} is a basis", _flat(a, c), [sized], _equal(m, unit), terms, [scaled, cramer])
+    yield Statement(
+        "basis, only if",
+        f"a basis has determinant ±{claimed}",
+        _flat(a, c),
+        [_equal(p, unit)],
+        sized,
+        terms,
+        [scaled, product],
+    )
+    yield Statement(
+        "basis, if",
+        f"a family of determinant ±{claimed} is a basis",
+        _flat(a, c),
+        [sized],
+        _equal(m, unit),
+        terms,
+        [scaled, cramer],
+    )
 
     if n > 1:
         middle = [f"(+ {x} {y})" for x, y in zip(*family[:2])]
-        halves = [("det_1", determinant([middle, *family[1:]])), ("det_2", determinant([family[0], middle, *family[2:]]))]
-        kept = Statement("determinant of a split", "a Farey split keeps the determinant", _flat(a, c), [], "(= det_F det_1 det_2)", terms + halves)
+        halves = [
+            ("det_1", determinant([middle, *family[1:]])),
+            ("det_2", determinant([family[0], middle, *family[2:]])),
+        ]
+        kept = Statement(
+            "determinant of a split",
+            "a Farey split keeps the determinant",
+            _flat(a, c),
+            [],
+            "(= det_F det_1 det_2)",
+            terms + halves,
+        )
         both = f"(= {claimed} (abs det_1) (abs det_2))"
         yield kept
-        yield Statement("Farey split", "a Farey split of a basis wedge gives two basis wedges", _flat(a, c), [sized], both, terms + halves, [kept])
+        yield Statement(
+            "Farey split",
+            "a Farey split of a basis wedge gives two basis wedges",
+            _flat(a, c),
+            [sized],
+            both,
+            terms + halves,
+            [kept],
+        )
         yield Statement(
             "Farey cover",
             "the two halves of a split cover the wedge: s·u + t·v is (s−t)·u + t·(u+v), or s·(u+v) + (t−s)·v",
@@ -120,8 +176,16 @@ def _bases(lattice: Lattice, claimed: int) -> Iterator[Statement]:
 
 
 def _query(statement: Statement, formulas: Sequence[str], *, abstract: bool = False) -> Query:
-    named = [f"(declare-const {name} Int)" if abstract else f"(define-fun {name} () Int {term})" for name, term in statement.terms]
-    return Query(statement.name, statement.words, "QF_NIA", [*declare(statement.variables, "Int"), *named, *map(claim, formulas)])
+    named = [
+        f"(declare-const {name} Int)" if abstract else f"(define-fun {name} () Int {term})"
+        for name, term in statement.terms
+    ]
+    return Query(
+        statement.name,
+        statement.words,
+        "QF_NIA",
+        [*declare(statement.variables, "Int"), *named, *map(claim, formulas)],
+    )
 
 
 def _example(statement: Statement, formulas: Sequence[str]) -> dict[str, int] | None:
@@ -143,12 +207,21 @@ def _prove(statement: Statement, proved: set[str]) -> Lemma:
     verdict: Verdict = "fails" if model else "holds" if status == "unsat" and satisfiable else "undecided"
     if verdict == "holds":
         proved.add(statement.name)
-    return Lemma(name=statement.name, statement=statement.words, verdict=verdict, satisfiable=satisfiable, model=model)
+    return Lemma(
+        name=statement.name, statement=statement.words, verdict=verdict, satisfiable=satisfiable, model=model
+    )
 
 
-def prove(lattice: Lattice, *, determinant: int | None = None, parity: tuple[str, str] | None = None) -> LatticeProof:
+def prove(
+    lattice: Lattice, *, determinant: int | None = None, parity: tuple[str, str] | None = None
+) -> LatticeProof:
     """Lemmas 4.1 to 4.4, for any lattice. `determinant` and `parity` replace what is claimed of it."""
     claimed, proved = lattice.index if determinant is None else abs(determinant), set[str]()
     statements = [*_membership(lattice, parity or PARITY.get(str(lattice))), *_bases(lattice, claimed)]
     lemmas = tuple(_prove(statement, proved) for statement in statements)
-    return LatticeProof(verdict=combined([lemma.verdict for lemma in lemmas]), lattice=str(lattice), index=lattice.index, lemmas=lemmas)
+    return LatticeProof(
+        verdict=combined([lemma.verdict for lemma in lemmas]),
+        lattice=str(lattice),
+        index=lattice.index,
+        lemmas=lemmas,
+    )

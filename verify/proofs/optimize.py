@@ -18,23 +18,35 @@ from verify.proofs.weights import Explorer, norm_cells
 MOST_WEIGHT = 10_000
 
 
-def best_real_weights(family: Family, known: Mask | None = None, *, box_safe: bool = False) -> RealOptimum | None:
+def best_real_weights(
+    family: Family, known: Mask | None = None, *, box_safe: bool = False
+) -> RealOptimum | None:
     """The least error over all regions of norms. A `known` norm limits the search to those that could beat it."""
     norms, bounds = lengths(family), []
     if known:
         ratio = sqrt(mask_error(known).squared_ratio)
         for i, j in permutations(range(len(norms)), 2):
-            bounds.append(f"(<= (* 1000 w{i + 1}) (* {ceil(1000 * ratio * norms[i] / norms[j]) + 1} w{j + 1}))")
+            bounds.append(
+                f"(<= (* 1000 w{i + 1}) (* {ceil(1000 * ratio * norms[i] / norms[j]) + 1} w{j + 1}))"
+            )
     explorer = Explorer(family, bounds, on_hull=True, box_safe=box_safe)
     first = [norm_cells(known, box_safe)] if known else []
-    percent, weights = min((real_optimum(family, cells) for cells in [*first, *explorer.regions()]), default=(0, []))
+    percent, weights = min(
+        (real_optimum(family, cells) for cells in [*first, *explorer.regions()]), default=(0, [])
+    )
     if not weights:
         return None
-    return RealOptimum(weights=tuple(weights), error=RelativeError(percent=percent, scale=1), exhaustive=explorer.exhaustive)
+    return RealOptimum(
+        weights=tuple(weights), error=RelativeError(percent=percent, scale=1), exhaustive=explorer.exhaustive
+    )
 
 
 def optimize(
-    family: Family, max_weight: int, *, box_safe: bool = False, progress: Callable[[int, int], None] | None = None
+    family: Family,
+    max_weight: int,
+    *,
+    box_safe: bool = False,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Front:
     if not 1 <= max_weight <= MOST_WEIGHT:
         raise InputError(f"the largest weight must be from 1 to {MOST_WEIGHT}, not {max_weight}")
@@ -44,7 +56,15 @@ def optimize(
             certified = False
             continue
         best = mask
-        rows.append(Row(weights=tuple(weights), error=relative_error(mask), mask=mask.to_document(), mask_name=str(mask), box_safe=is_complete(mask)))
+        rows.append(
+            Row(
+                weights=tuple(weights),
+                error=relative_error(mask),
+                mask=mask.to_document(),
+                mask_name=str(mask),
+                box_safe=is_complete(mask),
+            )
+        )
     return Front(
         verdict="undecided" if not certified else "holds" if rows else "fails",
         lattice=str(family.lattice),

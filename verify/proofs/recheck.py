@@ -18,7 +18,10 @@ from verify.proofs.checker import Refused, check, need
 def _check_labels(certificate: Certificate) -> None:
     """The spellings that readers go by must name the masks that were checked."""
     mask = Mask.parse(certificate.mask)
-    need(certificate.mask_name == str(mask), f"the certificate is labelled {certificate.mask_name[:80]}, but is for {mask}")
+    need(
+        certificate.mask_name == str(mask),
+        f"the certificate is labelled {certificate.mask_name[:80]}, but is for {mask}",
+    )
     for claim in certificate.properties.values():
         if repair := claim.repair:
             added = {step.vector: step.weight for step in repair.vectors}
@@ -57,10 +60,26 @@ def recheck(certificate: Certificate | Mapping[str, Any] | str | os.PathLike[str
     except (Refused, InputError) as error:
         return Recheck(verdict="fails", reason=f"Refused: {error}.")
     except (LookupError, TypeError, ValueError, ZeroDivisionError) as error:
-        return Recheck(verdict="fails", reason=f"Refused: the evidence is malformed ({type(error).__name__}: {error}).")
-    unconfirmed = [name for name, claim in certificate.properties.items() if claim.verdict != "undecided" and name not in confirmed]
+        return Recheck(
+            verdict="fails", reason=f"Refused: the evidence is malformed ({type(error).__name__}: {error})."
+        )
+    unconfirmed = [
+        name
+        for name, claim in certificate.properties.items()
+        if claim.verdict != "undecided" and name not in confirmed
+    ]
     if unconfirmed:
-        return Recheck(verdict="undecided", reason=f"That {' and '.join(unconfirmed)} fails rests on z3 alone.", confirmed=confirmed)
+        return Recheck(
+            verdict="undecided",
+            reason=f"That {' and '.join(unconfirmed)} fails rests on z3 alone.",
+            confirmed=confirmed,
+        )
     if certificate.verdict == "undecided":
-        return Recheck(verdict="undecided", reason="The certificate itself is undecided.", confirmed=confirmed)
-    return Recheck(verdict="holds", reason=f"The certificate is right: {certificate.mask_name} {certificate.verdict}.", confirmed=confirmed)
+        return Recheck(
+            verdict="undecided", reason="The certificate itself is undecided.", confirmed=confirmed
+        )
+    return Recheck(
+        verdict="holds",
+        reason=f"The certificate is right: {certificate.mask_name} {certificate.verdict}.",
+        confirmed=confirmed,
+    )

@@ -44,14 +44,20 @@ def _some_weights(family: Family, formulas: Sequence[str]) -> list[int] | None:
         raise TimeoutError
     if answer.status == "unsat":
         return None
-    return list(primitive([int(answer.model[w] * lcm(*(x.denominator for x in answer.model.values()))) for w in names]))
+    return list(
+        primitive(
+            [int(answer.model[w] * lcm(*(x.denominator for x in answer.model.values()))) for w in names]
+        )
+    )
 
 
 def _same_facet(family: Family, vectors: Matrix) -> str:
     """The weights for which exactly these vectors make a facet."""
     wedge = independent(vectors)
     forms = {(family.slack(wedge, v), v in vectors) for v in family.slots}
-    return apply("and", (f"({'=' if on else '>'} {linear(form, _names(family))} 0)" for form, on in sorted(forms)))
+    return apply(
+        "and", (f"({'=' if on else '>'} {linear(form, _names(family))} 0)" for form, on in sorted(forms))
+    )
 
 
 def _no_norm_region(family: Family, mask: Mask) -> str:
@@ -99,13 +105,20 @@ class Explorer:
                 self.formulas.append(f"(not {_no_norm_region(family, mask)})")
             elif self.box_safe and not is_complete(mask):
                 facets = family.representatives(facet.vectors for facet in unit_ball(mask))
-                self.formulas.append(f"(not {apply('and', (_same_facet(family, facet) for facet in facets))})")
+                self.formulas.append(
+                    f"(not {apply('and', (_same_facet(family, facet) for facet in facets))})"
+                )
             else:
                 yield weights, mask
 
     def regions(self) -> Iterator[Sequence[Matrix]]:
         for _, mask in self.norms():
             cells = self.family.representatives(norm_cells(mask, self.box_safe))
+            if self.on_hull:  # a vector that no wedge uses must stay on the plane of the wedge that holds it
+                cells = [
+                    (*c, *(v for v in mask.steps if v not in c and contains(independent(c), v)))
+                    for c in cells
+                ]
             self.formulas.append(f"(not {_at_least_zero(self.family, self.family.conditions(cells))})")
             yield cells
 
@@ -115,17 +128,27 @@ def irredundant(family: Family, forms: Sequence[Vector]) -> list[Vector]:
     kept = sorted(forms, key=lambda form: sum(map(abs, form)))
     for form in reversed(kept[:]):
         others = [other for other in kept if other != form]
-        if _some_weights(family, [_at_least_zero(family, others), f"(not {_at_least_zero(family, [form])})"]) is None:
+        if (
+            _some_weights(family, [_at_least_zero(family, others), f"(not {_at_least_zero(family, [form])})"])
+            is None
+        ):
             kept = others
     return kept
 
 
 def spell_inequalities(forms: Sequence[Vector]) -> list[str]:
     def side(form: Vector, sign: int) -> str:
-        return " + ".join(f"{sign * c}*w{k}".removeprefix("1*") for k, c in enumerate(form, 1) if sign * c > 0) or "0"
+        return (
+            " + ".join(f"{sign * c}*w{k}".removeprefix("1*") for k, c in enumerate(form, 1) if sign * c > 0)
+            or "0"
+        )
 
     equal = {form for form in forms if tuple(-c for c in form) in forms}
-    return [f"{side(f, -1)} {'==' if f in equal else '<='} {side(f, 1)}" for f in forms if f not in equal or next(filter(None, f)) > 0]
+    return [
+        f"{side(f, -1)} {'==' if f in equal else '<='} {side(f, 1)}"
+        for f in forms
+        if f not in equal or next(filter(None, f)) > 0
+    ]
 
 
 _OPERATORS = {
@@ -136,7 +159,9 @@ _OPERATORS = {
 
 def parse_claim(text: str, names: Sequence[str]) -> str:
     """A claim such as "w1 <= w2 <= 2*w1", as SMT-LIB. Only proportions matter, so it has no constant terms."""
-    refusal = InputError(f"a claim compares sums of multiples of the weights, as in 'w1 <= w2 <= 2*w1', not {quoted(text)}")
+    refusal = InputError(
+        f"a claim compares sums of multiples of the weights, as in 'w1 <= w2 <= 2*w1', not {quoted(text)}"
+    )
     aliases = dict(zip("abcdefghij", names)) | dict(zip(names, names))
 
     def term(node: ast.expr) -> str:
@@ -147,8 +172,9 @@ def parse_claim(text: str, names: Sequence[str]) -> str:
                 return aliases[name]
             case ast.Constant(value=0):
                 return "0"
-            case ast.BinOp(left=ast.Constant(value=int() | float() as k), op=ast.Mult(), right=rest) | ast.BinOp(
-                left=rest, op=ast.Mult(), right=ast.Constant(value=int() | float() as k)
+            case (
+                ast.BinOp(left=ast.Constant(value=int() | float() as k), op=ast.Mult(), right=rest)
+                | ast.BinOp(left=rest, op=ast.Mult(), right=ast.Constant(value=int() | float() as k))
             ):
                 factor = Fraction(str(k))
                 return f"(* (/ {number(factor.numerator)} {factor.denominator}) {term(rest)})"
@@ -164,14 +190,22 @@ def parse_claim(text: str, names: Sequence[str]) -> str:
                 return apply(_OPERATORS[type(op)], map(formula, values))
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 return f"(not {formula(operand)})"
-            case ast.Compare(left=left, ops=ops, comparators=rest) if all(type(op) in _OPERATORS for op in ops):
+            case ast.Compare(left=left, ops=ops, comparators=rest) if all(
+                type(op) in _OPERATORS for op in ops
+            ):
                 terms = [term(part) for part in (left, *rest)]
-                return apply("and", (f"({_OPERATORS[type(op)]} {a} {b})" for op, a, b in zip(ops, terms, terms[1:])))
+                return apply(
+                    "and", (f"({_OPERATORS[type(op)]} {a} {b})" for op, a, b in zip(ops, terms, terms[1:]))
+                )
         raise refusal
 
-    python = re.sub(r"(?<![<>=!])=(?!=)", "==", text[:1000].replace("≤", "<=").replace("≥", ">=").replace("·", "*"))
+    python = re.sub(
+        r"(?<![<>=!])=(?!=)", "==", text[:1000].replace("≤", "<=").replace("≥", ">=").replace("·", "*")
+    )
     try:
-        return formula(ast.parse(re.sub(r"\b(\d+)\s*([a-jw]\d*\b)", r"\1*\2", python).strip(), mode="eval").body)
+        return formula(
+            ast.parse(re.sub(r"\b(\d+)\s*([a-jw]\d*\b)", r"\1*\2", python).strip(), mode="eval").body
+        )
     except InputError:
         raise
     except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -192,9 +226,18 @@ def conditions(family: Family, claimed: str | None = None, *, on_hull: bool = Tr
     explorer = Explorer(family, [], on_hull)
     found = [(cells, _at_least_zero(family, family.conditions(cells))) for cells in explorer.regions()]
     for entry in found[:]:  # drop a region that lies within another
-        if any(other is not entry and _some_weights(family, [entry[1], f"(not {other[1]})"]) is None for other in found):
+        if any(
+            other is not entry and _some_weights(family, [entry[1], f"(not {other[1]})"]) is None
+            for other in found
+        ):
             found.remove(entry)
-    verdict: Verdict = "holds" if explorer.exhaustive and found else "fails" if explorer.exhaustive and not claimed else "undecided"
+    verdict: Verdict = (
+        "holds"
+        if explorer.exhaustive and found
+        else "fails"
+        if explorer.exhaustive and not claimed
+        else "undecided"
+    )
     counterexample = None
     if claimed and found:
         refuter = Explorer(family, denial, on_hull)

@@ -31,10 +31,22 @@ def assert_conforms(
     'holds'
     """
     __tracebackhide__ = True
-    result = fuzz(target, mask, outside=outside, conventions=conventions, seed=seed, cases=cases, seconds=seconds, images=images)
+    result = fuzz(
+        target,
+        mask,
+        outside=outside,
+        conventions=conventions,
+        seed=seed,
+        cases=cases,
+        seconds=seconds,
+        images=images,
+    )
     if INTERRUPTED in result.notes:
         raise KeyboardInterrupt
     if result.verdict != "holds":
-        scripts = (f"To reproduce the {finding.kind} finding:\n\n{finding.reproduction}" for finding in result.findings)
+        scripts = (
+            f"To reproduce the {finding.kind} finding:\n\n{finding.reproduction}"
+            for finding in result.findings
+        )
         raise AssertionError("\n\n".join([f"seed {seed}", render(result), *scripts]))
     return result

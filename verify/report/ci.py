@@ -36,8 +36,12 @@ def junit(run: Run) -> str:
     for name, value in (("seed", run.seed), ("shard", run.shard), ("partial", run.partial)):
         ElementTree.SubElement(properties, "property", name=name, value=str(value))
     for job in run.jobs:
-        group = "chamfer-verify." + ("certify" if job.certificate else "fuzz")  # Jenkins splits at the last dot
-        case = ElementTree.SubElement(suite, "testcase", classname=group, name=printable(job.name), time=str(job.seconds))
+        group = "chamfer-verify." + (
+            "certify" if job.certificate else "fuzz"
+        )  # Jenkins splits at the last dot
+        case = ElementTree.SubElement(
+            suite, "testcase", classname=group, name=printable(job.name), time=str(job.seconds)
+        )
         tag = {"holds": "system-out", "fails": "failure", "undecided": "error"}[job.verdict]
         message = {} if job.verdict == "holds" else {"message": printable(job_summary(job))}
         ElementTree.SubElement(case, tag, message).text = job_details(job)
@@ -60,15 +64,27 @@ def markdown(run: Run) -> str:
     matrix = Matrix(run)
     rows = [["target", *(escaped(spell_mask(column)) for column in matrix.columns)]]
     for row in matrix.rows:
-        cells = ([f"**{job.verdict}** {escaped(job_summary(job)[:200])}" for job in matrix.at(row, c)] for c in matrix.columns)
+        cells = (
+            [f"**{job.verdict}** {escaped(job_summary(job)[:200])}" for job in matrix.at(row, c)]
+            for c in matrix.columns
+        )
         rows.append([escaped(row), *map(" ".join, cells)])
-    parts = [f"## chamfer-verify: {run.verdict}{' (partial run)' * run.partial}", f"Seed {run.seed}, shard {run.shard}.", markdown_table(rows)]
+    parts = [
+        f"## chamfer-verify: {run.verdict}{' (partial run)' * run.partial}",
+        f"Seed {run.seed}, shard {run.shard}.",
+        markdown_table(rows),
+    ]
     for job in run.jobs:
-        if job.verdict != "holds" or (job.conformance and (job.conformance.findings or job.conformance.fixed)):
+        if job.verdict != "holds" or (
+            job.conformance and (job.conformance.findings or job.conformance.fixed)
+        ):
             # An indented block has no closing mark that a target's text could supply, and escaping
             # keeps it inert for a reader that does not know indented blocks.
             details = job_details(job).replace("<", "‹")
-            parts += [f"### {escaped(job.row)}, {escaped(spell_mask(job.column))}", re.sub(r"(?m)^", "    ", details)]
+            parts += [
+                f"### {escaped(job.row)}, {escaped(spell_mask(job.column))}",
+                re.sub(r"(?m)^", "    ", details),
+            ]
     summary = "\n\n".join(parts) + "\n"
     if len(summary.encode()) > _SUMMARY_BYTES:
         kept = summary.encode()[:_SUMMARY_BYTES].decode(errors="ignore").rpartition("\n")[0]

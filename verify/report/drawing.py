@@ -31,7 +31,15 @@ def _text(place: Array, words: str, kind: str = "", size: float = 13) -> str:
 
 
 def _number(place: Array, value: Value, kind: str) -> str:
-    words = "∞" if value is None else "NaN" if isinstance(value, str) else f"{value:.6g}" if isinstance(value, float) else str(value)
+    words = (
+        "∞"
+        if value is None
+        else "NaN"
+        if isinstance(value, str)
+        else f"{value:.6g}"
+        if isinstance(value, float)
+        else str(value)
+    )
     return _text(place, words, kind, min(13, 60 / len(words)))
 
 
@@ -45,7 +53,10 @@ class _Sheet:
         self.path = near if len(near) == len(finding.path) else [p for p in finding.path if p in shown]
         flat = np.array([(0, *p)[-2:] for p in shown + self.path])
         self.low, self.high = flat.min(axis=0), flat.max(axis=0)
-        self.box = np.array([(0, *p)[-2:] for p in shown]).min(axis=0), np.minimum(self.high, np.array((1, *finding.shape)[-2:]) - 1)
+        self.box = (
+            np.array([(0, *p)[-2:] for p in shown]).min(axis=0),
+            np.minimum(self.high, np.array((1, *finding.shape)[-2:]) - 1),
+        )
         self.slices = sorted({p[:-2] for p in shown + self.path})
         self.pitch = (self.high - self.low + 1.8)[::-1] * _CELL + (0, 10)
         self.per_row = max(1, int(1050 // self.pitch[0]))
@@ -65,11 +76,21 @@ class _Sheet:
 
 def _cell(sheet: _Sheet, cell: Cell, panel: str) -> str:
     kind = "background" if cell.background else "border" if cell.border and panel == "input" else "plain"
-    kind = "wrong" if cell.wrong and panel == "actual" else "right" if cell.wrong and panel == "expected" else kind
-    shape = f'<polygon points="{sheet.outline(cell.point)}" class="{kind}"><title>{cell.point}</title></polygon>'
+    kind = (
+        "wrong"
+        if cell.wrong and panel == "actual"
+        else "right"
+        if cell.wrong and panel == "expected"
+        else kind
+    )
+    shape = (
+        f'<polygon points="{sheet.outline(cell.point)}" class="{kind}"><title>{cell.point}</title></polygon>'
+    )
     if panel == "input":
         return shape
-    return shape + _number(sheet.place(cell.point), cell.expected if panel == "expected" else cell.actual, f"on-{kind}")
+    return shape + _number(
+        sheet.place(cell.point), cell.expected if panel == "expected" else cell.actual, f"on-{kind}"
+    )
 
 
 def finding_panel(finding: Finding, panel: str) -> str:
@@ -77,14 +98,19 @@ def finding_panel(finding: Finding, panel: str) -> str:
     sheet, parts = _Sheet(finding), list[str]()
     (top, left), (bottom, right) = sheet.box
     for key, _ in groupby(cell.point[:-2] for cell in finding.cells):
+
         def at(row: int, column: int, key: Vector = key) -> Array:
             return sheet.place((*key, row, column)[-len(finding.shape) :])
 
         if not sheet.hexagonal:
             (x, y), (width, height) = at(top, left) - _CELL / 2, at(bottom, right) - at(top, left) + _CELL
-            parts.append(f'<rect x="{x:.0f}" y="{y:.0f}" width="{width:.0f}" height="{height:.0f}" class="box"/>')
+            parts.append(
+                f'<rect x="{x:.0f}" y="{y:.0f}" width="{width:.0f}" height="{height:.0f}" class="box"/>'
+            )
         for column in range(left, right + 1):
-            parts.append(_text(at(top, column) - (0, 30), str(column), "index", min(10, 55 / len(str(column)))))
+            parts.append(
+                _text(at(top, column) - (0, 30), str(column), "index", min(10, 55 / len(str(column))))
+            )
         for row in range(top, bottom + 1) if len(finding.shape) > 1 else ():
             parts.append(_text(at(row, left) - (25, 0), str(row), "index end", 10))
     for key in sheet.slices if len(finding.shape) > 2 else ():
@@ -96,12 +122,26 @@ def finding_panel(finding: Finding, panel: str) -> str:
         stops = np.array([sheet.place(p) for p in sheet.path])
         parts.append(f'<polyline points="{_points(stops)}" class="path"/>')
         for k, (x, y) in enumerate(stops, finding.path.index(sheet.path[0])):
-            parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="9" class="stop"/>', _text(np.array([x, y]), str(k), "on-stop", 10)]
+            parts += [
+                f'<circle cx="{x:.1f}" cy="{y:.1f}" r="9" class="stop"/>',
+                _text(np.array([x, y]), str(k), "on-stop", 10),
+            ]
     if finding.point:
         parts.append(f'<polygon points="{sheet.outline(finding.point, 0.94)}" class="marked"/>')
-    places = np.array([sheet.place((*key, *corner)[-len(finding.shape) :]) for key in sheet.slices for corner in (sheet.low.tolist(), sheet.high.tolist())])
+    places = np.array(
+        [
+            sheet.place((*key, *corner)[-len(finding.shape) :])
+            for key in sheet.slices
+            for corner in (sheet.low.tolist(), sheet.high.tolist())
+        ]
+    )
     margin = 30 + 6 * len(str(bottom))
-    return _svg(parts, places.min(axis=0) - (margin, 56 if len(finding.shape) > 2 else 40), places.max(axis=0) + (40 if len(finding.shape) > 2 else 26, 26), panel)
+    return _svg(
+        parts,
+        places.min(axis=0) - (margin, 56 if len(finding.shape) > 2 else 40),
+        places.max(axis=0) + (40 if len(finding.shape) > 2 else 26, 26),
+        panel,
+    )
 
 
 def _view(mask: Mask) -> Array:
@@ -110,7 +150,13 @@ def _view(mask: Mask) -> Array:
         matrix = mask.lattice.placement @ np.array([[1, 0, 0], [0, -1, 0]])
     else:
         a, b = 0.5, 0.42
-        turn = np.array([[-sin(a), cos(a) * sin(b), cos(a) * cos(b)], [cos(a), sin(a) * sin(b), sin(a) * cos(b)], [0, -cos(b), sin(b)]])
+        turn = np.array(
+            [
+                [-sin(a), cos(a) * sin(b), cos(a) * cos(b)],
+                [cos(a), sin(a) * sin(b), sin(a) * cos(b)],
+                [0, -cos(b), sin(b)],
+            ]
+        )
         matrix = mask.lattice.placement @ turn
     return np.asarray(matrix)
 
@@ -131,7 +177,13 @@ def unit_ball(certificate: Certificate) -> str | None:
         facing = normal[2] * np.sign(normal @ corners[0]) / np.linalg.norm(normal) if mask.ndim == 3 else 0.6
         volume = abs(determinant(wedge))
         mirrored = frozenset(times(-1, v) for v in wedge)
-        kind = "crossing" if at_fault & {frozenset(wedge), mirrored} else "wedge" if volume == mask.lattice.index else "no-basis"
+        kind = (
+            "crossing"
+            if at_fault & {frozenset(wedge), mirrored}
+            else "wedge"
+            if volume == mask.lattice.index
+            else "no-basis"
+        )
         if facing > 0:
             visible.update(wedge)
             polygon = f'points="{_points(corners[:, :2] * zoom)}" class="{kind}" fill-opacity="{0.95 - 0.6 * facing:.2f}"'
@@ -139,15 +191,23 @@ def unit_ball(certificate: Certificate) -> str | None:
     on_hull = {v for wedge in certificate.wedges for v in wedge}
     for v in sorted(visible):
         x, y = tips[v][:2] * zoom
-        parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" class="{"tip" if v in on_hull else "tip unused"}"><title>{v}</title></circle>')
+        parts.append(
+            f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" class="{"tip" if v in on_hull else "tip unused"}"><title>{v}</title></circle>'
+        )
         if sorted(v, reverse=True) == list(v) and min(v) >= 0:
             place = tips[v][:2] * zoom
-            parts.append(_text(place * 1.12 if mask.ndim == 2 else place - (0, 11), ",".join(map(str, v)), "label", 11))
+            parts.append(
+                _text(place * 1.12 if mask.ndim == 2 else place - (0, 11), ",".join(map(str, v)), "label", 11)
+            )
     if witness := certificate.properties["norm"].witness:
         near = witness.point @ view / float(rational(witness.distance, "a distance"))
         far = witness.point @ view * witness.factor / float(rational(witness.scaled_distance, "a distance"))
         side = zoom if near[2] >= 0 else -zoom
-        parts.append(f'<polyline points="{_points(np.array([np.zeros(2), far[:2] * side * 1.2]))}" class="path"/>')
+        parts.append(
+            f'<polyline points="{_points(np.array([np.zeros(2), far[:2] * side * 1.2]))}" class="path"/>'
+        )
         for place, kind in ((near, "stop"), (far, "stop hollow")):
-            parts.append(f'<circle cx="{place[0] * side:.1f}" cy="{place[1] * side:.1f}" r="5" class="{kind}"/>')
+            parts.append(
+                f'<circle cx="{place[0] * side:.1f}" cy="{place[1] * side:.1f}" r="5" class="{kind}"/>'
+            )
     return _svg(parts, np.array([-240.0, -235]), np.array([240.0, 235]), "unit ball")

@@ -24,7 +24,9 @@ def prepare(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
-        raise InputError(f"cannot write to {folder}: {error.strerror}. Choose another folder with --out.") from error
+        raise InputError(
+            f"cannot write to {folder}: {error.strerror}. Choose another folder with --out."
+        ) from error
 
 
 def _stem(label: str, *identity: object) -> str:
@@ -35,7 +37,19 @@ def _stem(label: str, *identity: object) -> str:
 
 def _store_finding(finding: Finding, folder: Path) -> Finding:
     f = finding
-    stem = _stem(f.target.name or "command", f.target, f.mask_name, f.outside, f.conventions, f.kind, f.shape, f.background, f.excluded, f.layout, f.earlier)
+    stem = _stem(
+        f.target.name or "command",
+        f.target,
+        f.mask_name,
+        f.outside,
+        f.conventions,
+        f.kind,
+        f.shape,
+        f.background,
+        f.excluded,
+        f.layout,
+        f.earlier,
+    )
     stored = replace(finding, file=str(folder / f"{stem}.json"))
     write_text(folder / f"{stem}.json", to_json(stored))
     return stored
@@ -47,7 +61,9 @@ def _store_findings(result: Conformance, folder: Path) -> Conformance:
 
 def store_conformance(result: Conformance, folder: Path) -> Conformance:
     """One file for each finding, and the whole result as JSON and as a page."""
-    stem = "fuzz-" + _stem(result.target.name or "command", result.target, result.mask_name, result.outside, result.seed)
+    stem = "fuzz-" + _stem(
+        result.target.name or "command", result.target, result.mask_name, result.outside, result.seed
+    )
     result = replace(_store_findings(result, folder), report=str(folder / f"{stem}.html"))
     write_text(folder / f"{stem}.json", to_json(result))
     write_text(folder / f"{stem}.html", page(result))
@@ -77,7 +93,12 @@ def store_run(run: Run, folder: Path) -> tuple[Run, Path]:
     """Shards get names of their own, so that their folders can be merged. Gives the path of the index."""
     run = replace(run, jobs=tuple(_store_job(job, folder) for job in run.jobs))
     shard, summary = "" if run.shard == "1/1" else "-" + run.shard.replace("/", "-of-"), ci.markdown(run)
-    for name, content in (("run{}.json", to_json(run)), ("junit{}.xml", ci.junit(run)), ("summary{}.md", summary), ("index{}.html", page(run))):
+    for name, content in (
+        ("run{}.json", to_json(run)),
+        ("junit{}.xml", ci.junit(run)),
+        ("summary{}.md", summary),
+        ("index{}.html", page(run)),
+    ):
         write_text(folder / name.format(shard), content)
     if github := os.environ.get("GITHUB_STEP_SUMMARY"):
         with open(github, "a", encoding="utf-8") as file:
@@ -94,14 +115,22 @@ def store_baseline(path: Path, earlier: list[Finding], results: list[Conformance
 
 
 def store_vectors(vectors: Vectors, folder: Path) -> Path:
-    stem = _stem(spell_mask(vectors.mask_name), vectors.mask_name, vectors.outside, vectors.conventions, len(vectors.vectors))
+    stem = _stem(
+        spell_mask(vectors.mask_name),
+        vectors.mask_name,
+        vectors.outside,
+        vectors.conventions,
+        len(vectors.vectors),
+    )
     write_text(folder / f"vectors-{stem}.json", to_json(vectors))
     return folder / f"vectors-{stem}.json"
 
 
 def store_masks(front: Front, folder: Path) -> list[Path]:
     """Each row of a front as a mask file."""
-    paths = [folder / f"mask-{_stem('-'.join(map(str, row.weights)), row.mask_name)}.json" for row in front.front]
+    paths = [
+        folder / f"mask-{_stem('-'.join(map(str, row.weights)), row.mask_name)}.json" for row in front.front
+    ]
     for path, row in zip(paths, front.front):
         write_text(path, json.dumps({"schema": SCHEMA} | row.mask) + "\n")
     return paths

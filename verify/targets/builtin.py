@@ -27,7 +27,9 @@ class BuiltIn(NamedTuple):
 OURS = "chamfer-verify"
 
 _SHEARED = '{"lattice":"z2","symmetry":"central","vectors":[{"vector":[1,0],"weight":1},{"vector":[1,-1],"weight":1}]}'
-_TALL = '{"lattice":"z2","symmetry":"axes","vectors":[{"vector":[0,1],"weight":1},{"vector":[1,0],"weight":2}]}'
+_TALL = (
+    '{"lattice":"z2","symmetry":"axes","vectors":[{"vector":[0,1],"weight":1},{"vector":[1,0],"weight":2}]}'
+)
 _OPENCV = {
     "l1": ("opencv-l1", "DIST_L1", 3),
     "c": ("chessboard", "DIST_C", 3),
@@ -100,7 +102,9 @@ def _imagemagick() -> tuple[str, str] | None:
     """Its path and version. Other programs are called `convert` too, so each is asked what it is."""
     for name in ("magick", "convert"):
         for program in filter(None, (shutil.which(name, path=folder) for folder in os.get_exec_path())):
-            asked = subprocess.run([program, "-version"], capture_output=True, text=True, stdin=subprocess.DEVNULL)
+            asked = subprocess.run(
+                [program, "-version"], capture_output=True, text=True, stdin=subprocess.DEVNULL
+            )
             if (words := asked.stdout.split())[:2] == ["Version:", "ImageMagick"]:
                 return program, words[2]
     return None
@@ -114,7 +118,9 @@ def is_installed(library: str) -> bool:
 def versions(library: str) -> dict[str, str]:
     if library == "imagemagick":
         return {"ImageMagick": found[1]} if (found := _imagemagick()) else {}
-    opencv = [f"opencv-{contrib}python{headless}" for contrib in ("", "contrib-") for headless in ("-headless", "")]
+    opencv = [
+        f"opencv-{contrib}python{headless}" for contrib in ("", "contrib-") for headless in ("-headless", "")
+    ]
     names = {"cv2": opencv, "skimage": ["scikit-image"]}.get(library, [library])
     return {name: found.version for name in names for found in metadata.distributions(name=name)}
 
@@ -123,14 +129,23 @@ def arguments_for(name: str, mask: Mask | None) -> dict[str, Any]:
     """What a peer's function takes beside the image. A missing library is an error here, not a finding."""
     entry = BUILT_IN[name]
     if not is_installed(entry.library):
-        how = "Install ImageMagick with your system's package manager." if entry.library == "imagemagick" else install_hint("peers")
+        how = (
+            "Install ImageMagick with your system's package manager."
+            if entry.library == "imagemagick"
+            else install_hint("peers")
+        )
         raise InputError(f"the target {name} needs {entry.library}. {how}")
     if mask and entry.library in ("cv2", "imagemagick") and mask.ndim != 2:
         raise InputError(f"{name} takes 2D images, and the mask is for {mask.ndim} axes")
     if entry.library == "imagemagick" and (found := _imagemagick()):
         return entry.arguments | {"program": found[0]}
     if mask and entry.function == "scipy_cdt" and "metric" not in entry.arguments:
-        if max(mask.reach) > 1 or set(mask.weights.values()) != {1} or mask.unpaired or mask.lattice.index > 1:
+        if (
+            max(mask.reach) > 1
+            or set(mask.weights.values()) != {1}
+            or mask.unpaired
+            or mask.lattice.index > 1
+        ):
             raise InputError(f"{name} takes a symmetric mask of nearest neighbours on Zⁿ, with all weights 1")
         return entry.arguments | {"metric": _footprint(mask, ())}
     return entry.arguments

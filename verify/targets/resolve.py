@@ -32,11 +32,20 @@ class Resolved:
     versions: dict[str, str] = field(default_factory=dict)
 
 
-def resolve(target: TargetLike, mask: Mask | None, *, folder: Path | None = None, ndim: int | None = None) -> Resolved:
+def resolve(
+    target: TargetLike, mask: Mask | None, *, folder: Path | None = None, ndim: int | None = None
+) -> Resolved:
     """Relative names are looked up in `folder`. `ndim` picks among a built-in target's masks."""
     if callable(target):
-        module, name = getattr(target, "__module__", "?"), getattr(target, "__qualname__", type(target).__name__)
-        definition = f"from {module} import {name} as transform" if name.isidentifier() else f"transform = ...  # {name}"
+        module, name = (
+            getattr(target, "__module__", "?"),
+            getattr(target, "__qualname__", type(target).__name__),
+        )
+        definition = (
+            f"from {module} import {name} as transform"
+            if name.isidentifier()
+            else f"transform = ...  # {name}"
+        )
         return Resolved(Target(name=f"{module}:{name}"), InProcess(target), definition, mask=mask)
     target, folder = Target(name=target) if isinstance(target, str) else target, (folder or Path()).absolute()
     if (target.name is None) == (target.command is None):
@@ -93,7 +102,14 @@ def _built_in(target: Target, mask: Mask | None, ndim: int | None) -> Resolved:
     call = ", ".join(["image", *(f"{key}={value!r}" for key, value in shown.items())])
     return Resolved(
         target,
-        Worker(Source("verify.targets.peers", entry.function, None, None if entry.library == "imagemagick" else entry.library)),
+        Worker(
+            Source(
+                "verify.targets.peers",
+                entry.function,
+                None,
+                None if entry.library == "imagemagick" else entry.library,
+            )
+        ),
         f"{source}\ndef transform(image):\n    return {entry.function}({call})",
         arguments,
         mask=mask,
@@ -105,8 +121,16 @@ def _built_in(target: Target, mask: Mask | None, ndim: int | None) -> Resolved:
 
 _FILE_CALLS = {
     "npy": ("", "np.save('input.npy', image)", "np.load('output.npy')"),
-    "png": ("import PIL.Image\n", "PIL.Image.fromarray(image).save('input.png')", "PIL.Image.open('output.png')"),
-    "tif": ("import tifffile\n", "tifffile.imwrite('input.tif', image, photometric='minisblack')", "tifffile.imread('output.tif')"),
+    "png": (
+        "import PIL.Image\n",
+        "PIL.Image.fromarray(image).save('input.png')",
+        "PIL.Image.open('output.png')",
+    ),
+    "tif": (
+        "import tifffile\n",
+        "tifffile.imwrite('input.tif', image, photometric='minisblack')",
+        "tifffile.imread('output.tif')",
+    ),
 }
 
 
@@ -115,7 +139,10 @@ def _command(target: Target, command: str, mask: Mask | None, folder: Path) -> R
     if mask and (mask.ndim != 2 if suffix == "png" else suffix == "tif" and mask.ndim < 2):
         raise InputError(f"{suffix} files cannot hold images with {mask.ndim} axes. Use npy.")
     words = parse_command(command, folder)
-    shown = [word.replace("{input}", f"input.{suffix}").replace("{output}", f"output.{suffix}") for word in shlex.split(command)]
+    shown = [
+        word.replace("{input}", f"input.{suffix}").replace("{output}", f"output.{suffix}")
+        for word in shlex.split(command)
+    ]
     imports, write, read = _FILE_CALLS[suffix]
     return Resolved(
         target,

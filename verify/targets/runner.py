@@ -97,7 +97,9 @@ class Worker:
                 self._process.wait(2)
             self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 400))
             last_words = self._log.read().decode(errors="replace").strip()
-            failure = Outcome(fault="crash", message=f"Its process {ending(self._process.returncode)}. {last_words}".strip())
+            failure = Outcome(
+                fault="crash", message=f"Its process {ending(self._process.returncode)}. {last_words}".strip()
+            )
         self.stop()
         return failure
 

@@ -1,0 +1,47 @@
+# Each target sets up what it needs, in a virtual environment of its own.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint reports check-reports schemas benchmarks
+
+demo: $(VENV)/core.stamp
+	@echo "The paper's two-scan algorithm is wrong at the border of a BCC box. The fuzzer should find that:"
+	@$(BIN)/chamfer-verify fuzz two-scan --mask bcc:13,15 --seed 1; test $$? -eq 1
+
+test: $(VENV)/dev.stamp
+	$(BIN)/pytest -n auto
+
+lint: $(VENV)/dev.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+reports: $(VENV)/dev.stamp
+	$(BIN)/python -m verify.report.publish audit reports
+	$(BIN)/python -m verify.report.publish peers reports
+
+# The survey of other libraries follows their versions, so only the audit must be current.
+check-reports: $(VENV)/dev.stamp
+	$(BIN)/python -m verify.report.publish audit build/reports
+	diff reports/paper.md build/reports/paper.md
+	diff reports/masks.md build/reports/masks.md
+
+schemas: $(VENV)/dev.stamp
+	$(BIN)/python -m verify.schemas
+
+benchmarks: $(VENV)/dev.stamp
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/commands.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/core.stamp: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/dev.stamp: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@

@@ -1,0 +1,7 @@
+from pathlib import Path
+
+from lattices.files import write_text
+from verify.schemas import schemas
+
+for name, content in schemas().items():
+    write_text(Path(__file__).with_name(name), content)
