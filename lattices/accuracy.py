@@ -59,9 +59,7 @@ def mask_error(mask: MaskLike) -> MaskError:
         highs[primitive(direction)] = dot(direction, facet.normal) * factor / facet.height**2
     shortest, longest = min(lows, key=lows.__getitem__), max(highs, key=highs.__getitem__)
     lo, hi = sqrt(lows[shortest]) / mask.denominator, sqrt(highs[longest]) / mask.denominator
-    return MaskError(
-        100 * (hi - lo) / (hi + lo), 2 / (hi + lo), shortest, longest, highs[longest] / lows[shortest]
-    )
+    return MaskError(100 * (hi - lo) / (hi + lo), 2 / (hi + lo), shortest, longest, highs[longest] / lows[shortest])
 
 
 def neighbourhood(mask: Mask, radius: float) -> tuple[Array, Array, Array]:
@@ -74,9 +72,7 @@ def neighbourhood(mask: Mask, radius: float) -> tuple[Array, Array, Array]:
     extents = radius * np.linalg.norm(np.linalg.inv(lattice.placement), axis=0)
     centre = tuple(ceil(extent / lattice.period) * lattice.period for extent in extents)
     if prod(2 * c + 1 for c in centre) > limits.NEIGHBOURHOOD_CELLS * 8:
-        raise LimitError(
-            f"radius {radius:g} spans more than the limit of {limits.NEIGHBOURHOOD_CELLS * 8} cells"
-        )
+        raise LimitError(f"radius {radius:g} spans more than the limit of {limits.NEIGHBOURHOOD_CELLS * 8} cells")
     image = np.ones([2 * c + 1 for c in centre], bool)
     image[centre] = False
     exact = exact_distances(image, mask, "free")

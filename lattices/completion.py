@@ -36,10 +36,7 @@ def _monotone_costs(steps: Steps, radius: list[int], never: int) -> Array:
     for vector, weight in steps.items():
         # Monotone steps commute, so each vector needs one turn: 1, 2, 4, ... copies of it.
         while weight < never and all(abs(x) <= r for x, r in zip(vector, radius)):
-            spans = [
-                (r if x > 0 else max(0, -x), r + 1 if x < 0 else 2 * r + 1 - x)
-                for x, r in zip(vector, radius)
-            ]
+            spans = [(r if x > 0 else max(0, -x), r + 1 if x < 0 else 2 * r + 1 - x) for x, r in zip(vector, radius)]
             before = costs[tuple(slice(a, b) for a, b in spans)]
             after = costs[tuple(slice(a + x, b + x) for (a, b), x in zip(spans, vector))]
             np.minimum(after, before + weight, out=after)

@@ -40,9 +40,7 @@ def capacity(dtype: np.dtype[Any], mask: Mask) -> int:
 def too_narrow(dtype: np.dtype[Any], mask: Mask) -> InputError:
     if capacity(dtype, mask) == NONE - 1:
         return LimitError("over the weights' common denominator, the distances pass 2^63. Use fewer digits.")
-    return InputError(
-        f"{dtype} is too narrow: it holds distances up to {capacity(dtype, mask)}. Use a wider dtype."
-    )
+    return InputError(f"{dtype} is too narrow: it holds distances up to {capacity(dtype, mask)}. Use a wider dtype.")
 
 
 def as_map(exact: Array, mask: Mask, dtype: np.dtype[Any] | None = None) -> Array:

@@ -64,9 +64,7 @@ def nonzero(block: Any) -> Cells:
 def domain_cells(shape: Sequence[int], mask: Mask, domain: ArrayLike | None) -> Cells:
     """The points of an image: the cells that are on the lattice and in the domain."""
     if len(shape) != mask.ndim:
-        raise InputError(
-            f"the shape {spell_shape(shape)} has {len(shape)} axes, and the mask is for {mask.ndim}"
-        )
+        raise InputError(f"the shape {spell_shape(shape)} has {len(shape)} axes, and the mask is for {mask.ndim}")
     cells = mask.lattice.cells(shape)
     if domain is None:
         return cells
@@ -91,7 +89,7 @@ def window(start: Sequence[int], shape: Sequence[int]) -> tuple[slice, ...]:
     return tuple(slice(a, a + n) for a, n in zip(start, shape))
 
 
-def flat_offsets(vectors: Sequence[Vector], shape: Sequence[int]) -> NDArray[np.int64]:
+def flat_offsets(vectors: ArrayLike, shape: Sequence[int]) -> NDArray[np.int64]:
     """How far each vector moves in a flattened C-order array."""
     strides = np.array([prod(shape[k + 1 :]) for k in range(len(shape))], np.int64)
     return np.array(vectors, np.int64).reshape(-1, len(shape)) @ strides

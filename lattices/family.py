@@ -39,9 +39,7 @@ class Family:
         if len(chosen) > MOST_WEIGHTS:
             raise LimitError(f"these vectors need {len(chosen)} weights, past the limit of {MOST_WEIGHTS}")
         if hermite(seen) != lattice.basis:
-            raise InputError(
-                f"{' '.join(map(spell, given))} do not generate {lattice}, so no weights give a norm"
-            )
+            raise InputError(f"{' '.join(map(spell, given))} do not generate {lattice}, so no weights give a norm")
         return Family(lattice, tuple(chosen))
 
     @cached_property
@@ -100,9 +98,7 @@ def farey_vectors(lattice: Lattice, start: Sequence[Vector], rounds: int) -> lis
     """New vectors from Farey splits of the wedges of `start`, one set of images per round."""
     shape = Lattice(lattice.basis, lattice.axes)  # without spacing: growth follows the lattice's own symmetry
     images = {u for v in start for u in shape.orbit(v, "full")}
-    facets = hull(
-        {v: isqrt(int(shape.squared_length(v) * 2**80)) - 1 for v in sorted(images, key=simplest_first)}
-    )
+    facets = hull({v: isqrt(int(shape.squared_length(v) * 2**80)) - 1 for v in sorted(images, key=simplest_first)})
     if not facets or not all(facet.height for facet in facets):
         raise InputError("the vectors do not surround the origin, so they have no wedges to split")
     wedges = [wedge for facet in facets for wedge in cut(facet.vectors) if determinant(wedge)]

@@ -35,9 +35,7 @@ def read_text(path: Path) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        raise InputError(
-            f"{path} is not UTF-8 or UTF-16 text (byte {error.start}). Save it as UTF-8."
-        ) from error
+        raise InputError(f"{path} is not UTF-8 or UTF-16 text (byte {error.start}). Save it as UTF-8.") from error
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -90,9 +88,7 @@ def read_document(path: Path) -> dict[str, Any]:
     return parse_document(text, str(path), toml=toml)
 
 
-def table(
-    value: object, what: str, required: Iterable[str], optional: Iterable[str] = ()
-) -> Mapping[str, Any]:
+def table(value: object, what: str, required: Iterable[str], optional: Iterable[str] = ()) -> Mapping[str, Any]:
     """`value`, if it is a table with all the required keys and no unknown one."""
     if not isinstance(value, Mapping):
         raise InputError(f"{what} must be a table of keys and values, not {quoted(value)}")

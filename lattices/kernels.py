@@ -35,7 +35,7 @@ class Scan(NamedTuple):
 
 
 @inlined
-def _aim(scan: Scan, plane: int, sources: Array) -> int:
+def _aim(scan: Scan, plane: Any, sources: Array) -> int:
     """Point the vectors at the planes that they read. Gives the start of this plane in the ring."""
     size = scan.ring.size // scan.depth
     for t in range(scan.weights.size):

@@ -24,9 +24,7 @@ Gram = tuple[tuple[Fraction, ...], ...]
 def parse_vector(value: object, what: str, ndim: int) -> Vector:
     vector = tuple(integer(x, f"a coordinate of {what}") for x in listed(value, what))
     if len(vector) != ndim:
-        raise InputError(
-            f"{what} {spell(vector[:8])} has {len(vector)} coordinates, and the lattice has {ndim}"
-        )
+        raise InputError(f"{what} {spell(vector[:8])} has {len(vector)} coordinates, and the lattice has {ndim}")
     if max(map(abs, vector)) > limits.REACH:
         raise LimitError(f"{what} {spell(vector)} has a coordinate past the limit of {limits.REACH}")
     return vector
@@ -60,9 +58,7 @@ class Lattice:
     embedding: Gram | None = None
 
     @staticmethod
-    def parse(
-        value: "str | Mapping[str, Any] | Lattice", *, spacing: Sequence[Any] | None = None
-    ) -> "Lattice":
+    def parse(value: "str | Mapping[str, Any] | Lattice", *, spacing: Sequence[Any] | None = None) -> "Lattice":
         """A built-in name, or `{"basis": rows}` with an optional `"embedding"` matrix."""
         if isinstance(value, Lattice):
             lattice = value
@@ -113,12 +109,8 @@ class Lattice:
     @cached_property
     def gram(self) -> Gram:
         """Products of the coordinate axes in space. Unlike the hexagonal embedding, they are rational."""
-        rows, scale = self.embedding, self.spacing or (1,) * self.ndim
-        base = (
-            _rationals([[sum(x * y for x, y in zip(a, b)) for b in rows] for a in rows])
-            if rows
-            else self.axes
-        )
+        rows, scale = self.embedding, self.spacing or (Fraction(1),) * self.ndim
+        base = _rationals([[sum(x * y for x, y in zip(a, b)) for b in rows] for a in rows]) if rows else self.axes
         return tuple(tuple(g * s * t for g, t in zip(row, scale)) for row, s in zip(base, scale))
 
     def squared_length(self, vector: Sequence[int]) -> Fraction:
@@ -144,16 +136,14 @@ class Lattice:
 
     def images(self, vectors: Sequence[Vector]) -> NDArray[np.int64]:
         """The vectors under each symmetry that spacing and embedding leave: [symmetry, vector, axis]."""
-        return np.array(vectors) @ _symmetries(self.basis, self.axes, self.gram)
+        return np.asarray(np.array(vectors) @ _symmetries(self.basis, self.axes, self.gram))
 
     def to_document(self) -> dict[str, Any]:
         """The keys `lattice` and `spacing` of a mask file."""
         custom: dict[str, Any] = {"basis": [list(row) for row in self.basis]}
         if self.embedding:
             custom["embedding"] = [list(map(plain, row)) for row in self.embedding]
-        return {"lattice": self.name or custom} | (
-            {"spacing": list(map(plain, self.spacing))} if self.spacing else {}
-        )
+        return {"lattice": self.name or custom} | ({"spacing": list(map(plain, self.spacing))} if self.spacing else {})
 
     def __str__(self) -> str:
         return self.name or "the lattice of " + " ".join(map(spell, self.basis))
@@ -175,7 +165,7 @@ def _symmetries(basis: Matrix, axes: Gram, gram: Gram) -> NDArray[np.int64]:
     if gram != axes:
         exact = np.array(integers_over_denominator(gram)[0], object)
         maps = maps[(maps @ exact @ maps.transpose(0, 2, 1) == exact).all(axis=(1, 2))]
-    return maps
+    return np.asarray(maps)
 
 
 def _custom(document: Mapping[str, Any]) -> Lattice:
@@ -191,9 +181,7 @@ def _custom(document: Mapping[str, Any]) -> Lattice:
         raise LimitError(f"the lattice has index {index}, past the limit of {limits.LATTICE_INDEX}")
     embedding = None
     if "embedding" in document:
-        rows = [
-            listed(row, "a row of the embedding") for row in listed(document["embedding"], "the embedding")
-        ]
+        rows = [listed(row, "a row of the embedding") for row in listed(document["embedding"], "the embedding")]
         embedding = tuple(tuple(rational(x, "an entry of the embedding") for x in row) for row in rows)
         if [len(row) for row in rows] != [n] * n or np.linalg.cond(np.array(embedding, float)) > 1e6:
             raise InputError(f"the embedding must be an invertible {n}×{n} matrix")

@@ -37,7 +37,7 @@ class Mask:
     def __init__(
         self,
         lattice: str | Mapping[str, Any] | Lattice,
-        weights: Mapping[Vector, Any] | Iterable[tuple[Sequence[int], Any]],
+        weights: Mapping[Any, Any] | Iterable[tuple[Sequence[int], Any]],
         *,
         symmetry: str = "full",
     ) -> None:
@@ -50,9 +50,7 @@ class Mask:
             if not any(vector):
                 raise InputError("a mask cannot hold the zero vector")
             for image in self.lattice.orbit(vector, symmetry):
-                origin = (
-                    "" if image == vector else f", an image of {spell(vector)} under symmetry '{symmetry}',"
-                )
+                origin = "" if image == vector else f", an image of {spell(vector)} under symmetry '{symmetry}',"
                 if vector not in self.lattice:
                     raise InputError(f"{spell(vector)} is off the lattice: it is no point of {self.lattice}")
                 if image not in self.lattice:
@@ -69,9 +67,7 @@ class Mask:
         if prod(2 * r + 1 for r in self.reach) > limits.NEIGHBOURHOOD_CELLS:
             raise LimitError(f"the mask spans a box past the limit of {limits.NEIGHBOURHOOD_CELLS} cells")
         if max(self.steps.values()) >= limits.WEIGHT:
-            raise LimitError(
-                "over their common denominator, the weights pass the limit of 2^62. Use fewer digits."
-            )
+            raise LimitError("over their common denominator, the weights pass the limit of 2^62. Use fewer digits.")
 
     @staticmethod
     def parse(value: MaskLike) -> "Mask":
@@ -153,9 +149,7 @@ class Mask:
     def __str__(self) -> str:
         """The shortest spelling that `parse` reads back."""
         weights = [self._weights.get(v) for v in self.lattice.standard]
-        standard = {
-            u: w for v, w in zip(self.lattice.standard, weights) if w for u in self.lattice.orbit(v, "full")
-        }
+        standard = {u: w for v, w in zip(self.lattice.standard, weights) if w for u in self.lattice.orbit(v, "full")}
         if standard != self._weights or self.lattice.spacing:
             return json.dumps(self.to_document(), separators=(",", ":"))
         return f"{self.lattice}:" + ",".join(str(plain(w)) if w else "-" for w in weights).rstrip(",-")
@@ -187,9 +181,7 @@ def _from_weights(name: str, weights: str) -> Mask:
     spelled = [w.strip() for w in weights.split(",")]
     if len(spelled) > len(lattice.standard):
         order = " ".join(map(spell, lattice.standard))
-        raise InputError(
-            f"{len(spelled)} weights, but the standard vectors of {lattice} are {order}. Use a mask file."
-        )
+        raise InputError(f"{len(spelled)} weights, but the standard vectors of {lattice} are {order}. Use a mask file.")
     return Mask(lattice, [(v, w) for v, w in zip(lattice.standard, spelled) if w != "-"])
 
 
@@ -205,9 +197,7 @@ def _from_document(value: object) -> Mask:
     if isinstance(value, Mapping) and "schema" in value:
         require_schema(value, str(SCHEMA["name"]))
     document = table(value, "the mask", ["lattice", "vectors"], ["symmetry", "spacing", "schema"])
-    entries = [
-        table(x, "a mask entry", ["vector", "weight"]) for x in listed(document["vectors"], "'vectors'")
-    ]
+    entries = [table(x, "a mask entry", ["vector", "weight"]) for x in listed(document["vectors"], "'vectors'")]
     return Mask(
         Lattice.parse(document["lattice"], spacing=document.get("spacing")),
         [(entry["vector"], entry["weight"]) for entry in entries],

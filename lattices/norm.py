@@ -40,13 +40,9 @@ class Paths:
         self._normals, self._heights = table[:, :-1].T, table[:, -1]
         self._vectors = np.array(list(mask.steps), exact)
 
-    def steps_to(
-        self, target: Vector, *, bound: int | None = None, indirect: bool = False
-    ) -> list[Vector] | None:
+    def steps_to(self, target: Vector, *, bound: int | None = None, indirect: bool = False) -> list[Vector] | None:
         """The steps of a shortest path, if one costs no more than `bound`. `indirect` forbids a single step."""
-        queue: list[tuple[int, int, Vector]] = [
-            (0, 0, target)
-        ]  # estimate, minus the cost so far, what remains
+        queue: list[tuple[int, int, Vector]] = [(0, 0, target)]  # estimate, minus the cost so far, what remains
         best: dict[Vector, tuple[int, Vector]] = {target: (0, target)}
         while queue:
             _, spent, rest = heapq.heappop(queue)
@@ -59,14 +55,10 @@ class Paths:
             if -spent > best[rest][0]:
                 continue
             if len(best) > limits.SEARCH_NODES:
-                raise LimitError(
-                    f"the search for a path to {spell(target)} passed {limits.SEARCH_NODES} points"
-                )
+                raise LimitError(f"the search for a path to {spell(target)} passed {limits.SEARCH_NODES} points")
             rests = rest - self._vectors
             floors = (-(-(rests @ self._normals) // self._heights)).max(axis=1).tolist()
-            for (step, weight), then, floor in zip(
-                self.mask.steps.items(), map(tuple, rests.tolist()), floors
-            ):
+            for (step, weight), then, floor in zip(self.mask.steps.items(), map(tuple, rests.tolist()), floors):
                 cost = weight - spent
                 if (bound is not None and cost + floor > bound) or (indirect and step == rest == target):
                     continue
@@ -100,9 +92,7 @@ def homogeneity_witness(mask: Mask) -> Witness | None:
     if not suspects:
         return None
     paths = Paths(mask)
-    nearby = sorted(
-        (p for p in product(range(-2, 3), repeat=mask.ndim) if p in mask.lattice), key=simplest_first
-    )
+    nearby = sorted((p for p in product(range(-2, 3), repeat=mask.ndim) if p in mask.lattice), key=simplest_first)
     suspects += islice(filter(paths.exceeds_gauge, nearby[1:200]), 10)
     best, size = None, None
     for point in sorted(set(suspects), key=simplest_first)[:10]:

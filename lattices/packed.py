@@ -20,9 +20,7 @@ Slices = tuple[slice, ...]
 
 def packed_shape(shape: Sequence[int], lattice: Lattice) -> Vector:
     if len(shape) != lattice.ndim:
-        raise InputError(
-            f"the shape {spell_shape(shape)} has {len(shape)} axes, and the lattice has {lattice.ndim}"
-        )
+        raise InputError(f"the shape {spell_shape(shape)} has {len(shape)} axes, and the lattice has {lattice.ndim}")
     return tuple(-(-n // stride) for n, stride in zip(shape, lattice.strides))
 
 
@@ -50,7 +48,7 @@ def residues(lattice: Lattice, shape: Sequence[int]) -> Array:
         # `result` holds the sum of the basis vectors used so far; this one brings the axis to its row.
         count = row - result[..., axis] // lattice.strides[axis]
         result += count[..., None] * np.array(lattice.basis[axis])
-    return result % np.array(lattice.strides)
+    return np.asarray(result % np.array(lattice.strides))
 
 
 def pack(array: ArrayLike, lattice: str | Lattice) -> Array:

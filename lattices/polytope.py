@@ -54,9 +54,7 @@ def hull(steps: Mapping[Vector, int]) -> list[Facet]:
     vectors = sorted(steps, key=lambda v: Fraction(-dot(v, v), steps[v] ** 2))  # far ones first: less rework
     rows = [(*times(-1, v), steps[v]) for v in vectors] + [(0,) * len(vectors[0]) + (1,)]
     bit = {v: 1 << k for k, v in enumerate(vectors)}
-    facets = [
-        Facet(ray[:-1], ray[-1], tuple(v for v in steps if met & bit[v])) for ray, met in _extreme_rays(rows)
-    ]
+    facets = [Facet(ray[:-1], ray[-1], tuple(v for v in steps if met & bit[v])) for ray, met in _extreme_rays(rows)]
     return sorted(facets, reverse=True)
 
 
@@ -83,9 +81,7 @@ def bounding_planes(cells: Cells) -> list[tuple[Vector, int]]:
     coordinates = np.argwhere(cells)
     for axis in range(cells.ndim):  # only the two ends of a line of cells can be a corner
         before = np.cumsum(cells, axis)[tuple(coordinates.T)]
-        total = cells.sum(axis, keepdims=True)[
-            tuple(coordinates.T * (np.arange(cells.ndim) != axis)[:, None])
-        ]
+        total = cells.sum(axis, keepdims=True)[tuple(coordinates.T * (np.arange(cells.ndim) != axis)[:, None])]
         coordinates = coordinates[(before == 1) | (before == total)]
     rays = _extreme_rays([(*times(-1, x), 1) for x in coordinates.tolist()])
     return sorted((ray[:-1], ray[-1]) for ray, _ in rays)

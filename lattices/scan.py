@@ -8,17 +8,7 @@ from numpy.typing import ArrayLike
 
 from lattices.compiled import kernel
 from lattices.distances import NONE, as_map, too_narrow
-from lattices.domain import (
-    Array,
-    Cells,
-    as_image,
-    domain_cells,
-    flat_offsets,
-    nonzero,
-    outside_rule,
-    padded,
-    window,
-)
+from lattices.domain import Array, Cells, as_image, domain_cells, flat_offsets, nonzero, outside_rule, padded, window
 from lattices.errors import InputError, quoted
 from lattices.linear import Vector
 from lattices.mask import Mask, MaskLike
@@ -28,15 +18,9 @@ Order = tuple[tuple[int, int], ...]  # axes from slowest to fastest, each with i
 
 def scan_order(order: str | Sequence[int] | None, ndim: int) -> Order:
     """Read an order such as "2,0,1". A minus sign runs an axis downwards. None is C order."""
-    parts = (
-        re.split(r"\s*,\s*", order.strip())
-        if isinstance(order, str)
-        else list(map(str, order or range(ndim)))
-    )
+    parts = re.split(r"\s*,\s*", order.strip()) if isinstance(order, str) else list(map(str, order or range(ndim)))
     if sorted(part.removeprefix("-") for part in parts) != [str(axis) for axis in range(ndim)]:
-        raise InputError(
-            f"a scan order lists each axis from 0 to {ndim - 1} once, slowest first, not {quoted(order)}"
-        )
+        raise InputError(f"a scan order lists each axis from 0 to {ndim - 1} once, slowest first, not {quoted(order)}")
     return tuple((abs(int(part)), -1 if part.startswith("-") else 1) for part in parts)
 
 
@@ -63,15 +47,13 @@ class TwoScan:
     def __init__(self, cells: Cells, mask: Mask, order: Order) -> None:
         self.cells, self.mask = cells, mask
         inside = padded(cells, mask.reach, False)
-        places = np.arange(inside.size).reshape(inside.shape).transpose([axis for axis, _ in order])
+        places: Array = np.arange(inside.size).reshape(inside.shape).transpose([axis for axis, _ in order])
         places = places[tuple(slice(None, None, direction) for _, direction in order)].ravel()
         visits = places[inside.ravel()[places]]
         self.scans = []
         for first, points in ((True, visits), (False, visits[::-1].copy())):
             half = {v: w for v, w in mask.steps.items() if comes_earlier(v, order) == first}
-            self.scans.append(
-                (points, flat_offsets(list(half), inside.shape), np.array([*half.values()], np.int64))
-            )
+            self.scans.append((points, flat_offsets(list(half), inside.shape), np.array([*half.values()], np.int64)))
 
     def __call__(self, foreground: Cells, outside: str = "free") -> Array:
         beyond = 0 if outside == "background" else NONE

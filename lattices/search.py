@@ -120,11 +120,7 @@ class _Atlas:
 
 
 def front(
-    family: Family,
-    max_weight: int,
-    *,
-    box_safe: bool = False,
-    progress: Callable[[int, int], None] | None = None,
+    family: Family, max_weight: int, *, box_safe: bool = False, progress: Callable[[int, int], None] | None = None
 ) -> Iterator[tuple[list[int], Mask]]:
     """The norms that are better than every one with a smaller largest weight. Of equals, the least weights."""
     norms, triangles, atlas = lengths(family), _triangles(family), _Atlas(family)
@@ -141,9 +137,7 @@ def front(
             weights, key = rows[index].tolist(), atlas.structure(rows[index])
             if key not in admitted:
                 mask = family.mask(weights)
-                admitted[key] = (
-                    not inner_vectors(mask) and is_norm(mask) and (not box_safe or is_complete(mask))
-                )
+                admitted[key] = not inner_vectors(mask) and is_norm(mask) and (not box_safe or is_complete(mask))
             if admitted[key]:
                 best = min(best, (mask_error(family.mask(weights)).squared_ratio, weights))
         if best[1]:

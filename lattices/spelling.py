@@ -16,12 +16,8 @@ from lattices.numbers import integer
 
 def parse_vectors(text: str) -> list[Vector]:
     """As in "1,0;1,1", "(1,0) (1,1)" or "[[1,0],[1,1]]"."""
-    groups = re.findall(r"[(\[]([^()\[\]]*)[)\]]", text) or re.split(
-        r"\s*;\s*|(?<=\d)\s+(?=[-\d])", text.strip(" ;")
-    )
-    return [
-        tuple(integer(x, f"a coordinate in {quoted(text)}") for x in group.split(",")) for group in groups
-    ]
+    groups = re.findall(r"[(\[]([^()\[\]]*)[)\]]", text) or re.split(r"\s*;\s*|(?<=\d)\s+(?=[-\d])", text.strip(" ;"))
+    return [tuple(integer(x, f"a coordinate in {quoted(text)}") for x in group.split(",")) for group in groups]
 
 
 def spell_vectors(vectors: Iterable[Vector]) -> str:
@@ -35,25 +31,17 @@ def _spacing(text: str | None) -> list[str] | None:
 def parse_lattice(text: str, spacing: str | None = None) -> Lattice:
     """A name, a basis, or JSON or a file with the key `basis` or, like a mask file, `lattice`."""
     text = text.strip()
-    if (
-        text.startswith("{")
-        or text.lower().endswith((".json", ".toml"))
-        or ("/" in text and os.path.isfile(text))
-    ):
+    if text.startswith("{") or text.lower().endswith((".json", ".toml")) or ("/" in text and os.path.isfile(text)):
         document = parse_document(text, "the lattice") if text.startswith("{") else read_document(Path(text))
         if "lattice" in document:
             return Lattice.parse(document["lattice"], spacing=_spacing(spacing) or document.get("spacing"))
         return Lattice.parse(document, spacing=_spacing(spacing))
-    return Lattice.parse(
-        text if text[:1].isalpha() else {"basis": parse_vectors(text)}, spacing=_spacing(spacing)
-    )
+    return Lattice.parse(text if text[:1].isalpha() else {"basis": parse_vectors(text)}, spacing=_spacing(spacing))
 
 
 def parse_family(lattice: str, vectors: str | None, spacing: str | None) -> Family:
     if vectors is None:
-        raise InputError(
-            "give --vectors: a number of standard vectors, as in 3, or a list, as in '1,0;1,1;2,1'"
-        )
+        raise InputError("give --vectors: a number of standard vectors, as in 3, or a list, as in '1,0;1,1;2,1'")
     counted = re.fullmatch(r"\s*-?[0-9]{1,9}\s*", vectors)
     return Family.of(parse_lattice(lattice, spacing), int(vectors) if counted else parse_vectors(vectors))
 

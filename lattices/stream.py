@@ -29,14 +29,7 @@ def mapped(path: Path, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
 
 
 def transform_file(
-    image: Picture,
-    output: Path,
-    mask: Mask,
-    *,
-    outside: str,
-    domain: Any,
-    dtype: str | None,
-    progress: Progress,
+    image: Picture, output: Path, mask: Mask, *, outside: str, domain: Any, dtype: str | None, progress: Progress
 ) -> np.dtype[Any]:
     """Write the map of an image. Gives the type of its values."""
     shape, steps = image.values.shape, box_steps(mask, outside)
@@ -46,8 +39,6 @@ def transform_file(
             out = mapped(scratch, shape, chosen)
             distance_transform(image.values, mask, outside=outside, out=out, progress=progress)
         return chosen
-    values = distance_transform(
-        image.values, mask, outside=outside, domain=domain, dtype=dtype, progress=progress
-    )
+    values = distance_transform(image.values, mask, outside=outside, domain=domain, dtype=dtype, progress=progress)
     write_map(output, values, image)
     return values.dtype

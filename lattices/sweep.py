@@ -31,19 +31,12 @@ def _rows(lattice: Lattice, box: Vector) -> tuple[Array, Array, Array]:
     shape = (plane_period(lattice), *packed_shape(box, lattice)[1:])
     if lattice.index == 1:
         rows = (1, prod(shape[1:-1]))
-        return (
-            np.zeros((1, lattice.ndim), np.int64),
-            np.zeros(rows, np.int64),
-            np.full(rows, box[-1], np.int64),
-        )
+        return (np.zeros((1, lattice.ndim), np.int64), np.zeros(rows, np.int64), np.full(rows, box[-1], np.int64))
     residue = residues(lattice, shape)
     lengths = -(-(box[-1] - residue[..., -1]) // lattice.strides[-1])
     for axis, row in list(enumerate(np.indices(shape[:-1], sparse=True)))[1:]:
         lengths *= row * lattice.strides[axis] + residue[..., axis] < box[axis]
-    codes, kinds = np.unique(
-        residue @ flat_offsets(list(map(tuple, np.eye(lattice.ndim, dtype=int))), lattice.strides),
-        return_inverse=True,
-    )
+    codes, kinds = np.unique(flat_offsets(residue, lattice.strides), return_inverse=True)
     return (
         np.transpose(np.unravel_index(codes, lattice.strides)),
         kinds.reshape(shape[0], -1),
@@ -60,11 +53,7 @@ def _plan(
     across = {v: w for v, w in half.items() if any(v[:-1])}
     along = {abs(v[-1]) // lattice.strides[-1]: w for v, w in half.items() if v not in across}
     reach = [-(-max((abs(v[k]) for v in half), default=0) // s) for k, s in enumerate(lattice.strides)]
-    shape, register, block = (
-        packed_shape(box, lattice),
-        REGISTER_BYTES // work.itemsize,
-        BLOCK_BYTES // work.itemsize,
-    )
+    shape, register, block = (packed_shape(box, lattice), REGISTER_BYTES // work.itemsize, BLOCK_BYTES // work.itemsize)
 
     # Rows start on register boundaries. The margin after a row takes the blocks that run past its end.
     lead = -(-reach[-1] // register) * register
@@ -130,9 +119,7 @@ def sweep(
         line = np.asarray(image)[:: lattice.index if image.shape == box else 1]
         values = np.empty((1, len(line)), out.dtype)
         moves: Steps = {(0, v[0] // lattice.index): w for v, w in steps.items()}
-        largest = sweep(
-            line[None], values, row, values.shape, moves, work=work, top=top, outside=outside, unit=unit
-        )
+        largest = sweep(line[None], values, row, values.shape, moves, work=work, top=top, outside=outside, unit=unit)
         out[:] = no_distance(out.dtype)
         out[:: lattice.index if out.shape == box else 1] = values[0]
         return largest
@@ -149,9 +136,7 @@ def sweep(
     scan = _plan(lattice, box, steps, False, work, top, outside)
     for run in runs:
         if spread_out:
-            block = pack_slab(
-                np.asarray(image[run.start * stride : run.stop * stride]), lattice, run.start * stride
-            )
+            block = pack_slab(np.asarray(image[run.start * stride : run.stop * stride]), lattice, run.start * stride)
         else:
             block = image[run]
         scan_forward(scan, run.start, _foreground(block).reshape(rows), halfway[run])

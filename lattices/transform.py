@@ -55,7 +55,7 @@ def distance_transform(
     """
     mask, outside = Mask.parse(mask), outside_rule(outside)
     source = as_image(image, mask)
-    box = tuple(source.shape if packed_box is None else packed_box)
+    box: Vector = tuple(source.shape if packed_box is None else packed_box)
     if packed_box is not None:
         require_packed(source.shape, box, mask.lattice)
     chosen = _requested_type(source, mask, dtype, out)
@@ -75,15 +75,11 @@ def distance_transform(
     return result if out is None else out
 
 
-def _requested_type(
-    image: Any, mask: Mask, dtype: DTypeLike | None, out: Array | None
-) -> np.dtype[Any] | None:
+def _requested_type(image: Any, mask: Mask, dtype: DTypeLike | None, out: Array | None) -> np.dtype[Any] | None:
     if out is None:
         return None if dtype is None else map_type(dtype, mask)
     if not isinstance(out, np.ndarray) or not out.flags.writeable or out.shape != tuple(image.shape):
-        raise InputError(
-            f"out must be a writable numpy array of the image's shape, {spell_shape(image.shape)}"
-        )
+        raise InputError(f"out must be a writable numpy array of the image's shape, {spell_shape(image.shape)}")
     if dtype is not None and map_type(dtype, mask) != out.dtype:
         raise InputError(f"dtype is {np.dtype(dtype)}, but out holds {out.dtype}")
     if isinstance(image, np.ndarray) and np.may_share_memory(image, out):
@@ -164,9 +160,7 @@ def exact_distances(image: Any, mask: Mask, outside: str, domain: ArrayLike | No
         margins = detour(mask)
         _require_memory([n + 2 * m for n, m in zip(cells.shape, margins)])
         wider = padded(foreground, margins, True)
-        exact = _search(wider, mask.lattice.cells(wider.shape), mask, walls=False)[
-            window(margins, cells.shape)
-        ]
+        exact = _search(wider, mask.lattice.cells(wider.shape), mask, walls=False)[window(margins, cells.shape)]
     return np.where(cells, exact, NONE)
 
 
@@ -183,14 +177,7 @@ def _search(foreground: Cells, cells: Cells, mask: Mask, *, walls: bool) -> Arra
     bounds = np.where(foreground, NONE, 0)
     if not walls:
         sweep(
-            foreground,
-            bounds,
-            mask.lattice,
-            cells.shape,
-            mask.steps,
-            work=np.dtype(np.uint64),
-            top=NONE,
-            outside=NONE,
+            foreground, bounds, mask.lattice, cells.shape, mask.steps, work=np.dtype(np.uint64), top=NONE, outside=NONE
         )
     values, movable = padded(bounds, mask.reach, NONE), padded(foreground & cells, mask.reach, False)
     offsets = flat_offsets(list(mask.steps), values.shape)

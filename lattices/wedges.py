@@ -39,9 +39,7 @@ def cut(vectors: Matrix) -> tuple[Matrix, ...]:
         return (vectors,)
     for seed in count():
         jitter = random.Random(seed).getrandbits
-        weights = {
-            v: (sum(map(abs, v)) << 80) + isqrt(dot(v, v) << 120) - (1 << 24) + jitter(16) for v in vectors
-        }
+        weights = {v: (sum(map(abs, v)) << 80) + isqrt(dot(v, v) << 120) - (1 << 24) + jitter(16) for v in vectors}
         wedges = tuple(facet.vectors for facet in hull(weights) if facet.height)
         if all(len(wedge) == n for wedge in wedges):
             return wedges
@@ -69,9 +67,7 @@ def gaps(wedge: Matrix, lattice: Lattice) -> Iterator[Vector]:
 def farey_split(wedge: Matrix, first: Vector, second: Vector) -> tuple[Matrix, Matrix]:
     """Split a wedge at the sum of two of its vectors. Both halves keep its determinant."""
     middle = add(first, second)
-    return tuple(middle if v == first else v for v in wedge), tuple(
-        middle if v == second else v for v in wedge
-    )
+    return tuple(middle if v == first else v for v in wedge), tuple(middle if v == second else v for v in wedge)
 
 
 def grow(lattice: Lattice, wedges: Sequence[Matrix]) -> tuple[Vector, list[Matrix]]:

@@ -6,10 +6,10 @@ from lattices.lazy import attributes
 
 if TYPE_CHECKING:
     from verify.check import check_map
-    from verify.documents import Conventions
+    from verify.documents.findings import Conventions
     from verify.oracle import oracle_distances, oracle_graph, oracle_path
     from verify.proofs.certify import certify
-    from verify.proofs.recheck import recheck
+    from verify.proofs.stored import recheck
     from verify.report.assertion import assert_conforms
     from verify.strategies import domains, images, masks
 
@@ -30,11 +30,11 @@ __all__ = [
 __getattr__ = attributes(
     __name__,
     {
-        "Conventions": "documents",
+        "Conventions": "documents.findings",
         "assert_conforms": "report.assertion",
         "certify": "proofs.certify",
         "check_map": "check",
-        "recheck": "proofs.recheck",
+        "recheck": "proofs.stored",
         **dict.fromkeys(("domains", "images", "masks"), "strategies"),
         **dict.fromkeys(("oracle_distances", "oracle_graph", "oracle_path"), "oracle"),
     },

@@ -3,7 +3,7 @@
 from lattices.accuracy import absolute_error, mask_error
 from lattices.mask import Mask
 from lattices.norm import is_norm
-from verify.documents import Accuracy, RelativeError
+from verify.documents.masks import Accuracy, RelativeError
 
 
 def relative_error(mask: Mask, *, norm: bool = True) -> RelativeError:

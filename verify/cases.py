@@ -13,7 +13,7 @@ from lattices.errors import InputError, LimitError, one_of
 from lattices.linear import Vector, spell
 from lattices.mask import Mask
 from verify.check import confirmed_distances
-from verify.documents import Finding, Image
+from verify.documents.findings import Finding, Image
 from verify.oracle import Problem, edge_estimate
 from verify.targets.worker import LAYOUTS
 
@@ -61,7 +61,7 @@ class Case:
         return Image(shape=self.shape, background=tuple(points(self.background)), layout=self.layout)
 
 
-def image_with(shape: Sequence[int], background: Sequence[Sequence[int]]) -> Cells:
+def image_with(shape: Sequence[int], background: Sequence[Sequence[int]] | Array) -> Cells:
     """A box that is foreground but for the given points."""
     image = np.ones(shape, bool)
     image[tuple(np.array(background, np.intp).reshape(-1, len(shape)).T)] = False
@@ -72,9 +72,7 @@ def _stored_image(shape: Vector, listed: Sequence[Vector], mask: Mask) -> Cells:
     if len(shape) != mask.ndim:
         raise InputError(f"the stored image has {len(shape)} axes, and its mask is for {mask.ndim}")
     if prod(shape) > limits.STORED_CELLS:
-        raise LimitError(
-            f"the stored image is {spell_shape(shape)}, past the limit of {limits.STORED_CELLS} cells"
-        )
+        raise LimitError(f"the stored image is {spell_shape(shape)}, past the limit of {limits.STORED_CELLS} cells")
     for point in listed:
         if len(point) != len(shape) or not all(0 <= x < n for x, n in zip(point, shape)):
             raise InputError(f"the stored point {spell(point[:8])} is not in the {spell_shape(shape)} box")
@@ -91,9 +89,6 @@ def stored_case(finding: Finding) -> Case:
             outside_rule(finding.outside),
             layout=one_of("layout", x.layout, LAYOUTS),
         )
-        for x in (
-            *finding.earlier,
-            Image(shape=finding.shape, background=finding.background, layout=finding.layout),
-        )
+        for x in (*finding.earlier, Image(shape=finding.shape, background=finding.background, layout=finding.layout))
     )
     return replace(last, domain=domain, earlier=tuple(earlier))

@@ -27,7 +27,8 @@ from lattices.domain import (
 from lattices.errors import InputError
 from lattices.mask import Mask, MaskLike
 from verify.conventions import expected_value, reported, validated, wrong_cells
-from verify.documents import Conventions, MapCheck, Verdict, WrongPoint, decided
+from verify.documents.base import Verdict, decided
+from verify.documents.findings import Conventions, MapCheck, WrongPoint
 from verify.local import Equation, regions
 
 Progress = Callable[[int, int], None]
@@ -45,9 +46,7 @@ def _equation(mask: Mask, outside: str, *, whole_box: bool) -> Equation | None:
     return Equation(mask.lattice, steps, outside == "background") if steps else None
 
 
-def _solves(
-    equation: Equation, arrays: list[Any], progress: Progress = _quiet, scheduler: str | None = None
-) -> bool:
+def _solves(equation: Equation, arrays: list[Any], progress: Progress = _quiet, scheduler: str | None = None) -> bool:
     """`arrays` are the image, the map, and the domain if there is one."""
     chunks = list(regions(arrays[1], equation.reach))
     if scheduler:
@@ -64,9 +63,7 @@ def _solves(
 
 def _confirm(equation: Equation, arrays: list[Any]) -> None:
     if not _solves(equation, arrays):
-        raise AssertionError(
-            "the production transform failed the local check. This is a bug in chamfer-verify."
-        )
+        raise AssertionError("the production transform failed the local check. This is a bug in chamfer-verify.")
 
 
 def confirmed_distances(image: Any, mask: Mask, outside: str, domain: Any = None) -> Array:
@@ -100,9 +97,7 @@ def _exact_map(image: Any, mask: Mask, outside: str, domain: Any, progress: Prog
         try:
             exact = mapped(Path(folder) / "exact.npy", image.shape, dtype)
         except OSError as error:
-            raise InputError(
-                f"cannot keep the exact map in {gettempdir()}: {error.strerror}. Set TMPDIR."
-            ) from error
+            raise InputError(f"cannot keep the exact map in {gettempdir()}: {error.strerror}. Set TMPDIR.") from error
         in_units = Mask(mask.lattice, mask.steps, symmetry="none")
         distance_transform(image, in_units, outside=outside, out=exact, progress=progress)
         _confirm(equation, [image, exact])
@@ -124,9 +119,7 @@ def _compare(
         if count and first is None:
             at = tuple(map(int, np.unravel_index(wrong.argmax(), wrong.shape)))
             expected = expected_value(wanted[at], mask, conventions)
-            first = WrongPoint(
-                point=(at[0] + run.start, *at[1:]), expected=expected, actual=reported(actual[at])
-            )
+            first = WrongPoint(point=(at[0] + run.start, *at[1:]), expected=expected, actual=reported(actual[at]))
     return count, first
 
 
@@ -151,19 +144,13 @@ def check_map(
     >>> check_map([[0, 1, 1]], [[0, 3, 7]], "z2:3,4").first_wrong
     WrongPoint(point=(0, 2), expected=6, actual=7)
     """
-    mask, outside, conventions = (
-        Mask.parse(mask),
-        outside_rule(outside),
-        validated(conventions or Conventions()),
-    )
+    mask, outside, conventions = (Mask.parse(mask), outside_rule(outside), validated(conventions or Conventions()))
     arrays = [as_image(image, mask), sliceable(distances, "the map")]
     arrays += [] if domain is None else [domain := sliceable(domain, "the domain")]
     shape = tuple(arrays[0].shape)
     for name, array in zip(("map", "domain"), arrays[1:]):
         if tuple(array.shape) != shape:
-            raise InputError(
-                f"the {name} is {spell_shape(array.shape)}, and the image is {spell_shape(shape)}"
-            )
+            raise InputError(f"the {name} is {spell_shape(array.shape)}, and the image is {spell_shape(shape)}")
 
     def result(verdict: Verdict, method: str, count: int = 0, first: WrongPoint | None = None) -> MapCheck:
         return MapCheck(
@@ -179,6 +166,4 @@ def check_map(
         return result("holds", "local check")
     with _exact_map(arrays[0], mask, outside, domain, progress or _quiet) as exact:
         count, first = _compare(exact, arrays[1], mask, domain, conventions)
-    return result(
-        decided(not count), "comparison with the exact map, which passed the local check", count, first
-    )
+    return result(decided(not count), "comparison with the exact map, which passed the local check", count, first)

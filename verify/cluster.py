@@ -47,9 +47,7 @@ class _MappedFile:
 
     def __getitem__(self, index: Region) -> Any:
         return np.array(
-            np.memmap(self.path, self.dtype, "r", self.offset, self.shape, "F" if self.fortran else "C")[
-                index
-            ]
+            np.memmap(self.path, self.dtype, "r", self.offset, self.shape, "F" if self.fortran else "C")[index]
         )
 
 
@@ -57,24 +55,16 @@ def _part(array: Any, halo: Region) -> Any:
     """A part of an array as an argument for a task: data if it is in memory, and otherwise a way to read it."""
     dask = import_extra("dask", "dask")
     if isinstance(array, Foreground):
-        return dask.delayed(lambda part, rule=array.selection: Foreground(part, rule)[...])(
-            _part(array.values, halo)
-        )
+        return dask.delayed(lambda part, rule=array.selection: Foreground(part, rule)[...])(_part(array.values, halo))
     if isinstance(array, np.memmap) and isinstance(array.base, mmap) and array.mode != "c":
-        array = _MappedFile(
-            str(array.filename), array.dtype, array.offset, array.shape, not array.flags.c_contiguous
-        )
+        array = _MappedFile(str(array.filename), array.dtype, array.offset, array.shape, not array.flags.c_contiguous)
     if isinstance(array, np.ndarray) or dask.is_dask_collection(array):
         return array[halo]
     return dask.delayed(getitem)(dask.delayed(array, traverse=False), halo)
 
 
 def holds_everywhere(
-    address: str,
-    equation: Equation,
-    chunks: list[Region],
-    arrays: list[Any],
-    progress: Callable[[int, int], None],
+    address: str, equation: Equation, chunks: list[Region], arrays: list[Any], progress: Callable[[int, int], None]
 ) -> bool:
     dask = import_extra("dask", "dask")
     halos = [equation.halo(chunk, arrays[0].shape) for chunk in chunks]

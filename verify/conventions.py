@@ -12,12 +12,19 @@ from lattices.domain import Array, Cells
 from lattices.errors import InputError, one_of, quoted
 from lattices.mask import Mask
 from lattices.numbers import plain, positive, rational
-from verify.documents import Conventions, Value
+from verify.documents.base import Value
+from verify.documents.findings import Conventions
 
 HALF = Fraction(1, 2)
 
 # The values that round to a: from a + low to a + high.
-ROUNDINGS = {"half-up": (-HALF, HALF), "half-even": (-HALF, HALF), "floor": (0, 1), "ceil": (-1, 0)}
+Interval = tuple[Fraction | int, Fraction | int]
+ROUNDINGS: dict[str, Interval] = {
+    "half-up": (-HALF, HALF),
+    "half-even": (-HALF, HALF),
+    "floor": (0, 1),
+    "ceil": (-1, 0),
+}
 
 
 def validated(conventions: Conventions) -> Conventions:
@@ -30,9 +37,7 @@ def validated(conventions: Conventions) -> Conventions:
         if getattr(c, name) is not None:
             changes[name] = plain(number := rational(getattr(c, name), name))
             if number < 0 or (name == "tolerance" and number >= 1):
-                raise InputError(
-                    f"{name} must be at least 0{', and below 1: it is relative' * (name == 'tolerance')}"
-                )
+                raise InputError(f"{name} must be at least 0{', and below 1: it is relative' * (name == 'tolerance')}")
     if c.rounding is not None:
         changes["rounding"] = one_of("rounding", c.rounding, ROUNDINGS)
     types = ["bool", "float32", "float64", *(f"{u}int{bits}" for u in ("", "u") for bits in (8, 16, 32, 64))]
@@ -49,9 +54,7 @@ def marks_no_distance(values: Array) -> Cells:
     if values.dtype.kind == "b":
         return np.zeros(values.shape, bool)
     top = (
-        np.iinfo(values.dtype).max
-        if values.dtype.kind in "iu"
-        else min(np.finfo(values.dtype).max, np.finfo("f4").max)
+        np.iinfo(values.dtype).max if values.dtype.kind in "iu" else min(np.finfo(values.dtype).max, np.finfo("f4").max)
     )
     marks: Cells = (values < 0) | (values >= top)
     return marks
@@ -97,9 +100,7 @@ def _relative_tolerance(exact: Array, actual: Array, mask: Mask, conventions: Co
     # A wider type that holds only float32 values was computed in float32.
     single = not floats or bool((actual.astype(np.float32) == actual).all())
     bits = min(24 if single else 53, np.finfo(actual.dtype).nmant + 1 if floats else 24)
-    tolerance: Array = (exact / min(mask.steps.values()) + 1) * 2.0**-bits + (
-        2.0**-16 if single else 2.0**-24
-    )
+    tolerance: Array = (exact / min(mask.steps.values()) + 1) * 2.0**-bits + (2.0**-16 if single else 2.0**-24)
     return tolerance
 
 
@@ -117,27 +118,19 @@ def wrong_cells(exact: Array, actual: Array, cells: Cells, mask: Mask, conventio
     return wrong
 
 
-def _disagree(
-    exact: Array, actual: Array, unit: Fraction, cap: Fraction | None, mask: Mask, c: Conventions
-) -> Cells:
+def _disagree(exact: Array, actual: Array, unit: Fraction, cap: Fraction | None, mask: Mask, c: Conventions) -> Cells:
     nothing, unreached, value = marks_no_distance(actual), exact == NONE, actual.astype(np.float64)
     # Integers for distances that are not whole: with no rounding declared, either nearest one will do.
-    low, high = ROUNDINGS[c.rounding] if c.rounding else (-HALF, HALF) if actual.dtype.kind != "f" else (0, 0)
+    undeclared: Interval = (0, 0) if actual.dtype.kind == "f" else (-HALF, HALF)
+    low, high = ROUNDINGS[c.rounding] if c.rounding else undeclared
     relative = _relative_tolerance(exact, np.where(nothing, 0, actual).astype(actual.dtype), mask, c)
     absolute = rational(c.absolute_tolerance or 0, "absolute_tolerance")
-    limit = (
-        np.inf
-        if cap is None
-        else float(np.array(float(cap), actual.dtype if actual.dtype.kind == "f" else float))
-    )
+    limit = np.inf if cap is None else float(np.array(float(cap), actual.dtype if actual.dtype.kind == "f" else float))
     capped = value == limit
 
     distance = exact / float(unit)
     slack = distance * relative + float(absolute)
-    gap = (
-        np.maximum(value + float(low) - distance, np.where(capped, -np.inf, distance - value - float(high)))
-        - slack
-    )
+    gap = np.maximum(value + float(low) - distance, np.where(capped, -np.inf, distance - value - float(high))) - slack
     wrong: Cells = ~(gap <= 0)
     close = np.flatnonzero((abs(gap) <= 1e-14 * (distance + 1)) & ~unreached)
     verdicts: dict[tuple[int, Any], bool] = {}
@@ -148,9 +141,7 @@ def _disagree(
             below, above = a + low - x - room, -1 if capped[k] else x - room - a - high
             odd = c.rounding == "half-even" and a % 2 == 1
             open_below, open_above = odd or c.rounding == "ceil", odd or c.rounding in ("half-up", "floor")
-            verdicts[key] = (
-                below > 0 or above > 0 or (below == 0 and open_below) or (above == 0 and open_above)
-            )
+            verdicts[key] = below > 0 or above > 0 or (below == 0 and open_below) or (above == 0 and open_above)
         wrong[k] = verdicts[key]
     wrong |= (value > limit) | (value < 0)
     if c.rounding:

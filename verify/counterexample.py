@@ -18,7 +18,7 @@ from lattices.scan import Order, comes_earlier
 from lattices.wedges import contains, crosses, wedges_of
 from verify.cases import Case
 from verify.conventions import expected_value, reported, wrong_cells
-from verify.documents import Cell, Conventions, Crossing, Finding, Repair, Step, Target
+from verify.documents.findings import Cell, Conventions, Crossing, Finding, Repair, Step, Target
 from verify.oracle import Problem, edge_estimate
 
 _ORACLE_EDGES = 600_000
@@ -46,12 +46,7 @@ def _cells(
 
 
 def describe(
-    kind: str,
-    target: Target,
-    case: Case,
-    actual: Array | None,
-    conventions: Conventions,
-    focus: Cells | None = None,
+    kind: str, target: Target, case: Case, actual: Array | None, conventions: Conventions, focus: Cells | None = None
 ) -> Finding:
     """The facts of a failure. `actual` is None if the target gave no map. `focus` marks this fault's own points."""
     mask, wrong = case.mask, np.zeros(case.shape, bool)
@@ -124,9 +119,7 @@ def _crossing(case: Case, path: tuple[Vector, ...], order: Order) -> Crossing | 
             normal, face = identity(case.mask.ndim)[axis], 0 if x < 0 else case.shape[axis] - 1
             for wedge in wedges_of(case.mask):
                 if contains(wedge, subtract(path[0], path[-1])) and crosses(wedge, normal):
-                    return Crossing(
-                        vectors=wedge, normal=normal, face=f"the face at index {face} of axis {axis}"
-                    )
+                    return Crossing(vectors=wedge, normal=normal, face=f"the face at index {face} of axis {axis}")
     return None
 
 
@@ -142,9 +135,7 @@ def explain_border(finding: Finding, case: Case, order: Order) -> Finding:
         )
         border = border_points(case.shape, case.mask, domain=case.domain) & case.foreground
         culprit = next((p for p, within in zip(path[::-1], inside[::-1]) if within and border[p]), None)
-        why += (
-            f" {spell(culprit)} is a foreground border point" if culprit else " Foreground touches the border"
-        )
+        why += f" {spell(culprit)} is a foreground border point" if culprit else " Foreground touches the border"
     wedge = _crossing(case, path, order) if path else None
     why += f", and a wedge of the mask crosses {wedge.face}." if wedge else "." * bool(path)
     # Completion serves boxes, and changes confined distances where a path would leave the box.

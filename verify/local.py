@@ -36,9 +36,7 @@ class Equation:
         return tuple(max(map(abs, column)) for column in zip(*self.steps))
 
     def halo(self, region: Region, shape: Sequence[int]) -> Region:
-        return tuple(
-            slice(max(0, s.start - r), min(n, s.stop + r)) for s, r, n in zip(region, self.reach, shape)
-        )
+        return tuple(slice(max(0, s.start - r), min(n, s.stop + r)) for s, r, n in zip(region, self.reach, shape))
 
     def holds(self, region: Region, halo: Region, image: Any, values: Any, domain: Any = None) -> bool:
         """Whether the equation holds in a region. The arrays are the parts that `halo` names."""
@@ -61,12 +59,7 @@ class Equation:
         heaviest, skipped = max(self.steps.values()), None
         with np.errstate(invalid="ignore"):
             largest = values.max()
-            if (
-                cells is not None
-                or values.min() < 0
-                or marks_no_distance(largest)
-                or values.dtype.kind == "f"
-            ):
+            if cells is not None or values.min() < 0 or marks_no_distance(largest) or values.dtype.kind == "f":
                 skipped = marks_no_distance(values) if cells is None else marks_no_distance(values) | ~cells
                 values = np.where(skipped, 0, values)
                 largest = values.max()
@@ -80,9 +73,7 @@ class Equation:
         given = frame[window(place, values.shape)]
         given[...] = values
         if skipped is not None:
-            np.copyto(
-                given, top, where=skipped if cells is None or not self.zero_outside else skipped & cells
-            )
+            np.copyto(given, top, where=skipped if cells is None or not self.zero_outside else skipped & cells)
         return frame
 
     def _minima(self, frame: Array) -> Array:
@@ -110,7 +101,5 @@ def regions(values: Any, reach: Vector) -> Iterator[Region]:
     if chunks is None:
         cells = max(_CHUNK_CELLS, 4 * reach[0] * prod(shape[1:]))
         return ((run, *window([0] * len(shape), shape)[1:]) for run in slabs(shape, cells))
-    edges = [
-        [0, *accumulate(c)] if isinstance(c, tuple) else [*range(0, n, c), n] for c, n in zip(chunks, shape)
-    ]
+    edges = [[0, *accumulate(c)] if isinstance(c, tuple) else [*range(0, n, c), n] for c, n in zip(chunks, shape)]
     return product(*([slice(a, b) for a, b in pairwise(edge) if a < b] for edge in edges))

@@ -62,9 +62,7 @@ def _padded_box(shape: Vector, mask: Mask) -> frozenset[Vector]:
     return frozenset(p for p in product(*ranges) if p in mask.lattice)
 
 
-def _free_nodes(
-    inside: frozenset[Vector], background: set[Vector], shape: Vector, mask: Mask
-) -> frozenset[Vector]:
+def _free_nodes(inside: frozenset[Vector], background: set[Vector], shape: Vector, mask: Mask) -> frozenset[Vector]:
     """The points that shortest paths between points of the domain may need."""
     if edge_estimate(shape, mask, "free") > _SMALL_GRAPH and background:
         # Often fewer do. A path that costs no more than the longest confined one has few steps, and
@@ -144,9 +142,7 @@ def oracle_path(
     return Problem(image, mask, outside, domain).path(tuple(point))
 
 
-def oracle_graph(
-    image: ArrayLike, mask: MaskLike, *, outside: str = "free", domain: ArrayLike | None = None
-) -> Graph:
+def oracle_graph(image: ArrayLike, mask: MaskLike, *, outside: str = "free", domain: ArrayLike | None = None) -> Graph:
     """The oracle's graph, as a networkx DiGraph of your own.
 
     Nodes are coordinates, with the flags `inside` and `background`. Edges have an exact `weight`.
@@ -159,7 +155,5 @@ def oracle_graph(
     graph: Graph = nx.DiGraph()
     for p in problem.graph:
         graph.add_node(p, inside=p in problem.inside, background=p in problem.sources)
-    graph.add_weighted_edges_from(
-        (p, q, data["units"] * unit) for p, q, data in problem.graph.edges(data=True)
-    )
+    graph.add_weighted_edges_from((p, q, data["units"] * unit) for p, q, data in problem.graph.edges(data=True))
     return graph

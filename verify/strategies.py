@@ -6,10 +6,9 @@ since an example may hold only some thousands of draws. All recipes shrink to on
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 from itertools import product
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from hypothesis import strategies as st
@@ -21,19 +20,9 @@ from lattices.mask import SYMMETRIES, Mask, simplest_first
 
 __all__ = ["domains", "images", "masks"]
 
-STYLES = (
-    "point",
-    "sparse",
-    "dense",
-    "blobs",
-    "empty-rows",
-    "border",
-    "framed",
-    "no-background",
-    "no-foreground",
-)
+STYLES = ("point", "sparse", "dense", "blobs", "empty-rows", "border", "framed", "no-background", "no-foreground")
 
-_LATTICES = (
+_LATTICES: tuple[str | dict[str, Any], ...] = (
     "z2", "hex", "z2", "bcc", "fcc", "z3", "z1", "z2", "z4",
     {"basis": [[2, 1], [-1, 2]]}, {"basis": [[2, 0], [1, 3]]}, {"basis": [[1, 0, 1], [0, 1, 1], [0, 0, 3]]},
 )  # fmt: skip
@@ -55,11 +44,7 @@ def _blobs(random: np.random.Generator, shape: Sequence[int]) -> Cells:
     grid, inside = np.indices(shape, sparse=True), np.zeros(shape, bool)
     for _ in range(random.integers(1, 4)):
         inside |= (
-            sum(
-                ((x - random.uniform(0, n)) / (n * random.uniform(0.2, 0.7))) ** 2
-                for x, n in zip(grid, shape)
-            )
-            < 1
+            sum(((x - random.uniform(0, n)) / (n * random.uniform(0.2, 0.7))) ** 2 for x, n in zip(grid, shape)) < 1
         )
     return inside
 
@@ -113,7 +98,7 @@ def domains(draw: st.DrawFn, shape: Sequence[int]) -> Cells:
     kind, random = below(draw, 4), np.random.default_rng(below(draw, 2**10))
     domain = random.random(shape) > random.uniform(0.05, 0.4)
     if kind == 1:
-        axis = random.integers(len(shape))
+        axis = int(random.integers(len(shape)))
         domain = (np.indices(shape)[axis] != random.integers(shape[axis])) | ~domain
     elif kind == 2:
         heights = np.tensordot(random.integers(-2, 3, len(shape)), np.indices(shape), 1)
@@ -130,7 +115,7 @@ def masks(draw: st.DrawFn, lattice: str | Lattice | None = None, *, sound: bool 
         (v for v in product(range(-reach, reach + 1), repeat=chosen.ndim) if v in chosen), key=simplest_first
     )[1:]
     symmetry = pick(draw, SYMMETRIES[:3] if sound else ("full", *SYMMETRIES[:3], "central", "none"))
-    unit, noise = pick(draw, (1, 1, 1, Fraction(1, 10), Fraction(1, 3))), pick(draw, (0.1, 0.3, 0.9))
+    unit, noise = Fraction(1, pick(draw, (1, 1, 1, 10, 3))), pick(draw, (0.1, 0.3, 0.9))
     random, count = np.random.default_rng(below(draw, 2**14)), 1 + below(draw, 4)
     size = random.choice([1, 2, 3, 5, 12])
     weights: dict[tuple[int, ...], Fraction | int] = {}
@@ -139,7 +124,6 @@ def masks(draw: st.DrawFn, lattice: str | Lattice | None = None, *, sound: bool 
         weight = max(1, round(size * np.linalg.norm(vector) * random.uniform(1 - noise, 1 + noise))) * unit
         weights |= {v: weight for v in chosen.orbit(vector, symmetry) if v in chosen and v not in weights}
         count -= 1
-        with suppress(InputError):
-            mask = Mask(chosen, weights, symmetry="none")
-            if count <= 0 and (mask.generates_lattice or (not sound and random.random() < 0.15)):
-                return mask
+        mask = Mask(chosen, weights, symmetry="none")
+        if count <= 0 and (mask.generates_lattice or (not sound and random.random() < 0.15)):
+            return mask

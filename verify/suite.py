@@ -21,7 +21,9 @@ from lattices.images.binary import Selection, read_image
 from lattices.mask import Mask
 from lattices.numbers import integer, positive
 from verify.conventions import validated
-from verify.documents import Conventions, Finding, Job, Run, Target, combined, load, schema
+from verify.documents.base import combined, load, schema
+from verify.documents.findings import Conventions, Finding, Target
+from verify.documents.runs import Job, Run
 from verify.fuzz.engine import INTERRUPTED, fuzz
 from verify.proofs.certify import certify
 
@@ -98,10 +100,7 @@ def _fuzz_tasks(entry: Mapping[str, Any], defaults: Mapping[str, Any], folder: P
     declared = {key: entry[key] for key in _CONVENTIONS if key in entry}
     validated(load(Conventions, declared, "a [[fuzz]] entry"))
     budget = {
-        key: read(given[key], f"'{key}'")
-        for given in (defaults, entry)
-        for key, read in BUDGET.items()
-        if key in given
+        key: read(given[key], f"'{key}'") for given in (defaults, entry) for key, read in BUDGET.items() if key in given
     }
     options = {
         "conventions": declared,
@@ -138,14 +137,10 @@ def parse_suite(content: Any, folder: Path) -> Suite:
     if "schema" in settings:
         require_schema(settings, schema("suite").name)
     tasks = [
-        task
-        for entry in _entries(settings.get("fuzz", []), "'fuzz'")
-        for task in _fuzz_tasks(entry, settings, folder)
+        task for entry in _entries(settings.get("fuzz", []), "'fuzz'") for task in _fuzz_tasks(entry, settings, folder)
     ]
     tasks += [
-        task
-        for entry in _entries(settings.get("certify", []), "'certify'")
-        for task in _certify_tasks(entry, folder)
+        task for entry in _entries(settings.get("certify", []), "'certify'") for task in _certify_tasks(entry, folder)
     ]
     if not tasks:
         raise InputError("the suite has no [[fuzz]] or [[certify]] entry")
@@ -164,9 +159,7 @@ def read_suite(path: Path | None) -> Suite:
     """From the named file, or else from chamfer-verify.toml or pyproject.toml in the working folder."""
     path = path or next((p for p in map(Path, ("chamfer-verify.toml", "pyproject.toml")) if p.exists()), None)
     if path is None:
-        raise InputError(
-            "there is no chamfer-verify.toml or pyproject.toml here. Name a suite with --config."
-        )
+        raise InputError("there is no chamfer-verify.toml or pyproject.toml here. Name a suite with --config.")
     content: Any = read_document(path)
     if path.name == "pyproject.toml" or "tool" in content:
         tools = content.get("tool")
@@ -186,24 +179,20 @@ def perform(task: Task, folder: Path, seed: int, baseline: Sequence[Finding]) ->
             assert task.mask is not None
             outcome["certificate"] = certify(task.mask, shape=task.shape)
         else:
-            images = [
-                read_image(path, task.mask, Selection()).values
-                for path in task.options["images"]
-                if task.mask
-            ]
-            options = task.options | {"images": images, "seed": seed, "baseline": baseline, "folder": folder}
+            images = [read_image(path, task.mask, Selection()).values for path in task.options["images"] if task.mask]
+            options: dict[str, Any] = task.options | {
+                "images": images,
+                "seed": seed,
+                "baseline": baseline,
+                "folder": folder,
+            }
             outcome["conformance"] = fuzz(task.target, task.mask, **options)
     except InputError as error:
         return Job(name=task.name, row=task.row, column=task.column, verdict="undecided", error=str(error))
     result = next(iter(outcome.values()))
     seconds = round(time.monotonic() - start, 2)
     return Job(
-        name=task.name,
-        row=task.row,
-        column=result.mask_name,
-        verdict=result.verdict,
-        seconds=seconds,
-        **outcome,
+        name=task.name, row=task.row, column=result.mask_name, verdict=result.verdict, seconds=seconds, **outcome
     )
 
 
@@ -224,9 +213,7 @@ def _in_pool(calls: list[tuple[Any, ...]], jobs: int) -> Iterator[Job]:
     lifeline, held = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(min(jobs, len(calls)), context, _follow, (lifeline,))
     try:
-        yield from (
-            future.result() for future in as_completed([pool.submit(perform, *call) for call in calls])
-        )
+        yield from (future.result() for future in as_completed([pool.submit(perform, *call) for call in calls]))
         pool.shutdown()
     finally:
         held.close()

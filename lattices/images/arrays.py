@@ -15,18 +15,11 @@ from lattices.images.picture import Geometry, Picture
 def read_npy(path: Path) -> Picture:
     with path.open("rb") as file:
         version = np.lib.format.read_magic(file)
-        read_header = (
-            np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
-        )
+        read_header = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
         shape, _, dtype = read_header(file)
-        needed, present = (
-            int(np.prod(shape, dtype=object)) * dtype.itemsize,
-            path.stat().st_size - file.tell(),
-        )
+        needed, present = (int(np.prod(shape, dtype=object)) * dtype.itemsize, path.stat().st_size - file.tell())
     if dtype.hasobject:
-        raise InputError(
-            f"{path} holds pickled Python objects, which are never loaded. Save a numeric array."
-        )
+        raise InputError(f"{path} holds pickled Python objects, which are never loaded. Save a numeric array.")
     if needed > present:
         raise InputError(f"{path} declares {needed} bytes of data, but holds {present}: it is cut short")
     return Picture(np.load(path, mmap_mode="r" if needed else None, allow_pickle=False))
@@ -44,19 +37,13 @@ def read_zarr(path: Path) -> Picture:
 def _rows(text: str) -> list[tuple[int, list[str]]]:
     """The fields of each line that has any, with its number."""
     lines = [(k, line.rstrip("\x1a")) for k, line in enumerate(text.split("\n"), 1)]
-    lines = [
-        (k, line) for k, line in lines if line.strip(' \t,;|\xa0"') and not line.lstrip().startswith("#")
-    ]
+    lines = [(k, line) for k, line in lines if line.strip(' \t,;|\xa0"') and not line.lstrip().startswith("#")]
     delimiter = next((d for d in ";\t|," if any(d in line.strip() for _, line in lines)), None)
     if lines and (declared := re.fullmatch(r"sep=(.)", lines[0][1].strip(" "))):  # Excel's own mark
         delimiter, lines = declared[1], lines[1:]
     rows = []
     for number, line in lines:
-        fields = (
-            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            if delimiter
-            else line.split()
-        )
+        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if delimiter else line.split()
         fields = [field.strip().strip('"').replace("−", "-") for field in fields]
         while fields and not fields[-1]:
             fields.pop()
@@ -79,11 +66,8 @@ def read_grid(path: Path) -> Picture:
         grid[0] == list(range(len(grid[0])))
         and len(grid[0]) > 2
         and {x for row in grid[1:] for x in row} <= {0, 1, 255}
-    ):
-        if len(grid) > 1:
-            raise InputError(
-                f"{path}, line {rows[0][0]} looks like column numbers. Save the grid with no header."
-            )
+    ) and len(grid) > 1:
+        raise InputError(f"{path}, line {rows[0][0]} looks like column numbers. Save the grid with no header.")
     return Picture(np.array(grid))
 
 
@@ -91,21 +75,15 @@ def _cell(field: str, place: str) -> int | float:
     if field.lower() in ("true", "false"):
         return int(field.lower() == "true")
     if re.fullmatch(r"0\d+", field):
-        raise InputError(
-            f"{place}: {quoted(field)} may be one value or several. Put spaces or commas between values."
-        )
+        raise InputError(f"{place}: {quoted(field)} may be one value or several. Put spaces or commas between values.")
     if re.fullmatch(r"[+-]?\d{1,19}", field, re.ASCII) and abs(int(field)) < 2**63:
         return int(field)
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", field):
-        raise InputError(
-            f"{place}: the comma in {quoted(field)} may mark decimals or thousands. Use a point, or none."
-        )
+        raise InputError(f"{place}: the comma in {quoted(field)} may mark decimals or thousands. Use a point, or none.")
     try:
         return float(field.replace(",", "."))  # a comma that is left is no delimiter
     except ValueError:
-        raise InputError(
-            f"{place}: {quoted(field)} is not a number. A grid has no header and no gaps."
-        ) from None
+        raise InputError(f"{place}: {quoted(field)} is not a number. A grid has no header and no gaps.") from None
 
 
 def write_grid(path: Path, values: Array, geometry: Geometry) -> None:
@@ -113,8 +91,5 @@ def write_grid(path: Path, values: Array, geometry: Geometry) -> None:
         raise InputError(f"a text grid has two axes, and this map has {values.ndim}. Write .npy or .tif.")
     delimiter = {".csv": ",", ".tsv": "\t"}.get(path.suffix.lower(), " ")
     nothing = no_distance(values.dtype)
-    rows = (
-        delimiter.join("inf" if x == nothing else repr(x) for x in row)
-        for row in np.atleast_2d(values).tolist()
-    )
+    rows = (delimiter.join("inf" if x == nothing else repr(x) for x in row) for row in np.atleast_2d(values).tolist())
     path.write_text("".join(row + "\n" for row in rows), encoding="utf-8")

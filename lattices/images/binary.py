@@ -87,12 +87,12 @@ def _grey(picture: Picture, selection: Selection, path: Path) -> Any:
             raise InputError(f"{path} is in colour, so --label names no value. Use --threshold or --nonzero.")
         else:
             values = values @ _LUMA
-    if alpha is not None and alpha.min() != alpha.max() and selection == Selection(invert=selection.invert):
-        if np.any((alpha == 0) != (values == 0)):
-            raise InputError(
-                f"{path} has transparency that differs from its colours. Give --alpha if the opaque part is "
-                "the foreground, or --threshold or --nonzero to go by the colours."
-            )
+    unasked = selection == Selection(invert=selection.invert)
+    if unasked and alpha is not None and alpha.min() != alpha.max() and np.any((alpha == 0) != (values == 0)):
+        raise InputError(
+            f"{path} has transparency that differs from its colours. Give --alpha if the opaque part is "
+            "the foreground, or --threshold or --nonzero to go by the colours."
+        )
     return values
 
 

@@ -83,10 +83,7 @@ def read_picture(path: Path, ndim: int) -> Picture:
         )
     if len(shape) == ndim:
         return picture
-    index, spacing = (
-        tuple(slice(None) if k in axes else 0 for k in range(len(shape))),
-        picture.geometry.spacing,
-    )
+    index, spacing = (tuple(slice(None) if k in axes else 0 for k in range(len(shape))), picture.geometry.spacing)
     return replace(
         picture,
         values=values[index],

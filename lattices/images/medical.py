@@ -20,16 +20,14 @@ def read_nifti(path: Path) -> Picture:
     import nibabel
 
     nibabel.imageglobals.logger.disabled = True  # it would print each header fault that it then raises
-    with nibabel.openers.ImageOpener(path) as opened:
+    with nibabel.openers.ImageOpener(str(path)) as opened:
         second = nibabel.Nifti2Header.may_contain_header(opened.read(540))
     kind: Any = nibabel.Nifti2Image if second else nibabel.Nifti1Image
     # By file map: nibabel's own loader looks for another file when the extension is in mixed case.
     image = kind.from_file_map({"image": nibabel.FileHolder(str(path))}, mmap=False)
     require_size(image.shape, path)
     spacing = tuple(map(float, image.header.get_zooms()))
-    return Picture(
-        np.asanyarray(image.dataobj), Geometry(spacing, image.affine, "nifti", (kind, image.header))
-    )
+    return Picture(np.asanyarray(image.dataobj), Geometry(spacing, image.affine, "nifti", (kind, image.header)))
 
 
 def write_nifti(path: Path, values: Array, geometry: Geometry) -> None:
@@ -39,9 +37,7 @@ def write_nifti(path: Path, values: Array, geometry: Geometry) -> None:
     header, affine = None, geometry.affine
     if geometry.format == "nifti":
         kind, header = geometry.header[0], geometry.header[1].copy()
-        header["cal_min"] = header["cal_max"] = header["intent_code"] = (
-            0  # those described the input's values
-        )
+        header["cal_min"] = header["cal_max"] = header["intent_code"] = 0  # those described the input's values
     elif affine is None:
         affine = np.diag([*(*(geometry.spacing or ()), 1, 1, 1)[:3], 1])
     image = kind(values, affine, header, dtype=values.dtype)
@@ -73,9 +69,7 @@ def read_nrrd(path: Path) -> Picture:
             affine = _nrrd_axes(header) @ affine
     known = None if spacing is None else tuple(float(abs(s)) if np.isfinite(s) else 1.0 for s in spacing)
     detached = header.get("data file", header.get("datafile"))
-    return Picture(
-        values, Geometry(known, affine, "nrrd", header), files=(path.parent / detached,) if detached else ()
-    )
+    return Picture(values, Geometry(known, affine, "nrrd", header), files=(path.parent / detached,) if detached else ())
 
 
 def write_nrrd(path: Path, values: Array, geometry: Geometry) -> None:

@@ -16,9 +16,7 @@ from lattices.errors import InputError, LimitError
 @dataclass(frozen=True)
 class Geometry:
     spacing: tuple[float, ...] | None = None  # along each array axis
-    affine: Array | None = (
-        None  # 4×4, from an index to a place, with NIfTI's axes (right, anterior, superior)
-    )
+    affine: Array | None = None  # 4×4, from an index to a place, with NIfTI's axes (right, anterior, superior)
     format: str = ""
     header: Any = None  # the format's own record, which a map in the same format keeps
 

@@ -60,18 +60,12 @@ def write_bitmap(path: Path, values: Array, geometry: Geometry) -> None:
 def _tiff_geometry(file: Any, ndim: int) -> Geometry:
     page, imagej = file.pages[0], file.imagej_metadata or {}
     described = {**(file.shaped_metadata or [{}])[0], **imagej}
-    header = {
-        key: described[key]
-        for key in ("spacing", "unit", "xorigin", "yorigin", "zorigin")
-        if key in described
-    }
+    header = {key: described[key] for key in ("spacing", "unit", "xorigin", "yorigin", "zorigin") if key in described}
     x, y = page.resolution  # pixels per unit
     spacing = None
     if x and y and (ndim == 2 or (ndim == 3 and (imagej or x != y or "spacing" in header))):
         depth = header.get("spacing", 1 if imagej else 1 / x)
-        spacing = (
-            (float(depth), 1 / y, 1 / x)[-ndim:] if isinstance(depth, int | float) and depth > 0 else None
-        )
+        spacing = (float(depth), 1 / y, 1 / x)[-ndim:] if isinstance(depth, int | float) and depth > 0 else None
     return Geometry(spacing, format="tiff", header=(header, (x, y), page.resolutionunit))
 
 
@@ -99,11 +93,7 @@ def read_tiff(path: Path) -> Picture:
             raise InputError(f"{path} is neither grey nor RGB. Save it as a grey image.")
         picture = _channels(np.moveaxis(values, axes.index("S"), -1), _tiff_geometry(file, values.ndim - 1))
         return Picture(
-            picture.values,
-            picture.geometry,
-            picture.colour,
-            picture.alpha,
-            stack=values if doubtful else None,
+            picture.values, picture.geometry, picture.colour, picture.alpha, stack=values if doubtful else None
         )
 
 
@@ -116,15 +106,7 @@ def write_tiff(path: Path, values: Array, geometry: Geometry) -> None:
         options |= {"metadata": dict(described), "resolution": resolution, "resolutionunit": unit}
     elif geometry.spacing and len(geometry.spacing) == values.ndim:
         options["resolution"] = tuple(float(1 / Fraction(s)) for s in geometry.spacing[:-3:-1])
-        options |= {
-            "metadata": {"spacing": geometry.spacing[0]} if values.ndim == 3 else {},
-            "resolutionunit": 1,
-        }
-    if (
-        options["metadata"]
-        and values.dtype.name in _IMAGEJ_TYPES
-        and values.ndim <= 3
-        and min(values.shape) > 1
-    ):
+        options |= {"metadata": {"spacing": geometry.spacing[0]} if values.ndim == 3 else {}, "resolutionunit": 1}
+    if options["metadata"] and values.dtype.name in _IMAGEJ_TYPES and values.ndim <= 3 and min(values.shape) > 1:
         options |= {"imagej": True, "metadata": options["metadata"] | {"axes": "ZYX"[-values.ndim :]}}
     tifffile.imwrite(path, values, **options)

@@ -22,9 +22,7 @@ M5711 = vectors(2, 5, 7) | {(a * x, b * y): 11 for a in (1, -1) for b in (1, -1)
 BCC = {v: 13 for v in vectors(3, 0, 0, 1) if all(v)} | {tuple(2 * x for x in v): 15 for v in vectors(3, 1)}
 
 
-def scans(
-    image, mask, *, outside=BIG, skip=lambda backward, row, vector: False, assign=False, passes=(False, True)
-):
+def scans(image, mask, *, outside=BIG, skip=lambda backward, row, vector: False, assign=False, passes=(False, True)):
     """Two scans, a row at a time. `skip` leaves a vector out of a row."""
     if image.ndim == 2 and image.shape[0] > 100 * image.shape[1] + 200:  # tall: rows would be slow
         flipped = {v[::-1]: w for v, w in mask.items()}
@@ -33,9 +31,7 @@ def scans(
     if image.shape[longest] > 1000 and longest != image.ndim - 1:
         order = [k for k in range(image.ndim) if k != longest] + [longest]
         turned = {tuple(v[k] for k in order): w for v, w in mask.items()}
-        return scans(image.transpose(order), turned, outside=outside, passes=passes).transpose(
-            np.argsort(order)
-        )
+        return scans(image.transpose(order), turned, outside=outside, passes=passes).transpose(np.argsort(order))
     r, n = 2, image.shape[-1]
     dtype = np.float64 if any(isinstance(w, float) for w in mask.values()) else np.int64
     f = np.pad(np.where(image != 0, BIG, 0).astype(dtype), r, constant_values=outside)
@@ -48,9 +44,7 @@ def scans(
                 if any(v[:-1]) and not skip(backward, row, v):
                     offer = f[tuple(x + r + d for x, d in zip(row, v))][r + v[-1] : r + v[-1] + n] + w
                     first = assign and backward and v == (1,) + (0,) * (image.ndim - 1)
-                    line[r:-r] = (
-                        np.where(line[r:-r] == 0, 0, offer) if first else np.minimum(line[r:-r], offer)
-                    )
+                    line[r:-r] = np.where(line[r:-r] == 0, 0, offer) if first else np.minimum(line[r:-r], offer)
             for v, w in half.items():
                 if not any(v[:-1]) and not skip(backward, row, v):
                     for start in range(abs(v[-1])):
@@ -122,9 +116,7 @@ def right_outside_background(image):
 
 
 def right_bcc(image):
-    return scans(
-        image, BCC | {tuple(2 * x for x in v): 26 for v in vectors(3, 0, 1) if sum(map(abs, v)) == 2}
-    )
+    return scans(image, BCC | {tuple(2 * x for x in v): 26 for v in vectors(3, 0, 1) if sum(map(abs, v)) == 2})
 
 
 # Faulty ones.
@@ -177,9 +169,7 @@ def forward_only(image):
 
 
 def axes_confused(image):
-    return scans(
-        image, M34, skip=lambda backward, row, v: backward and v[0] == 1 and row[0] + 1 >= image.shape[1]
-    )
+    return scans(image, M34, skip=lambda backward, row, v: backward and v[0] == 1 and row[0] + 1 >= image.shape[1])
 
 
 def assigns(image):

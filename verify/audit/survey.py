@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lattices.mask import Mask
-from verify.documents import Conformance
+from verify.documents.findings import Conformance
 from verify.fuzz.engine import fuzz
 from verify.targets.builtin import BUILT_IN, OURS
 

@@ -10,7 +10,7 @@ from lattices.mask import Mask
 from lattices.norm import Paths, is_norm
 from lattices.search import lengths
 from verify.audit.printed import COLUMNS, REAL_OPTIMA
-from verify.documents import Certificate
+from verify.documents.masks import Certificate
 from verify.proofs.certify import certify
 from verify.proofs.optimize import best_real_weights
 
@@ -19,7 +19,7 @@ BOX = 5
 
 def agrees(printed: str, value: float) -> bool:
     """Whether the printed figure is the value, rounded to as many places."""
-    return abs(float(printed) - value) <= 0.5001 * 10 ** -len(printed.partition(".")[2])
+    return abs(float(printed) - value) <= 0.5001 * 0.1 ** len(printed.partition(".")[2])
 
 
 class Column(NamedTuple):
@@ -38,10 +38,7 @@ class Optimum(NamedTuple):
 
 
 def columns() -> list[Column]:
-    return [
-        Column(Mask.parse(name), *printed, certify(name, shape=(BOX,) * 3))
-        for name, printed in COLUMNS.items()
-    ]
+    return [Column(Mask.parse(name), *printed, certify(name, shape=(BOX,) * 3)) for name, printed in COLUMNS.items()]
 
 
 def optima() -> list[Optimum]:
@@ -59,13 +56,9 @@ def better_with_first_weight_1(table: list[Column]) -> list[tuple[Mask, Mask]]:
     """Two-weight tables open with their best mask of first weight 1. Where a norm beats it: both masks."""
     found = []
     for name in ("bcc", "fcc"):
-        listed = [
-            c.mask for c in table if str(c.mask).startswith(f"{name}:1,") and str(c.mask).count(",") == 1
-        ]
+        listed = [c.mask for c in table if str(c.mask).startswith(f"{name}:1,") and str(c.mask).count(",") == 1]
         norms = filter(is_norm, (Mask.parse(f"{name}:1,{second}") for second in (1, 2)))
-        printed, best = (
-            min(masks, key=lambda mask: mask_error(mask).squared_ratio) for masks in (listed, norms)
-        )
+        printed, best = (min(masks, key=lambda mask: mask_error(mask).squared_ratio) for masks in (listed, norms))
         found += [(printed, best)] * (mask_error(best).squared_ratio < mask_error(printed).squared_ratio)
     return found
 

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 import networkx as nx
@@ -17,7 +17,7 @@ from lattices.mask import Mask
 from lattices.scan import TwoScan, scan_order
 from lattices.wedges import contains, is_basis
 from verify.cases import image_with
-from verify.documents import Certificate
+from verify.documents.masks import Certificate
 from verify.oracle import Problem, oracle_graph, oracle_path
 from verify.proofs.certify import certify
 from verify.proofs.lemmas import prove
@@ -46,9 +46,7 @@ def _random_mask(rng: random.Random) -> Mask:
     lattice = BUILT_IN[rng.choice(["z2", "z2", "hex", "bcc", "fcc"])]
     vectors = lattice.standard[: rng.randint(1, 3 if lattice.ndim == 2 else 2)]
     size = rng.choice([2, 3, 5])
-    weights = {
-        v: max(1, round(size * float(lattice.squared_length(v)) ** 0.5) + rng.randint(-1, 1)) for v in vectors
-    }
+    weights = {v: max(1, round(size * float(lattice.squared_length(v)) ** 0.5) + rng.randint(-1, 1)) for v in vectors}
     return Mask(lattice, weights)
 
 
@@ -67,9 +65,7 @@ def _certified() -> list[tuple[Mask, Certificate, dict[Vector, int]]]:
 
 
 def _having(*names: str) -> list[tuple[Mask, Certificate, dict[Vector, int]]]:
-    chosen = [
-        entry for entry in _certified() if all(entry[1].properties[name].verdict == "holds" for name in names)
-    ]
+    chosen = [entry for entry in _certified() if all(entry[1].properties[name].verdict == "holds" for name in names)]
     if not chosen:
         raise AssertionError(f"no sampled mask has {names}, so the check would be empty")
     return chosen
@@ -82,10 +78,7 @@ def translation() -> Result:
         exact = Problem(image_with(image.shape, [q]), mask, "free", None).distances()
         holds &= all(exact[p] == table[subtract(q, p)] for p in points(mask.lattice.cells(image.shape)))
     return Result(
-        "Theorem 2.1, Corollary 2.1",
-        "d is invariant under translation",
-        f"property test, {TRIALS} masks",
-        holds,
+        "Theorem 2.1, Corollary 2.1", "d is invariant under translation", f"property test, {TRIALS} masks", holds
     )
 
 
@@ -95,13 +88,9 @@ def closed_form() -> Result:
         for p, wedge in product(table, certificate.wedges):
             if contains(wedge, p):
                 normals, volume = duals(wedge)
-                holds &= table[p] * volume == sum(
-                    dot(normal, p) * mask.steps[v] for normal, v in zip(normals, wedge)
-                )
+                holds &= table[p] * volume == sum(dot(normal, p) * mask.steps[v] for normal, v in zip(normals, wedge))
     statement = "in a basis wedge of a convex mask, d is Cramer's formula in that wedge's weights"
-    return Result(
-        "Lemma 2.2, Theorem 2.2", statement, f"property test, {len(chosen)} masks, against the oracle", holds
-    )
+    return Result("Lemma 2.2, Theorem 2.2", statement, f"property test, {len(chosen)} masks, against the oracle", holds)
 
 
 def unused_vectors() -> Result:
@@ -122,14 +111,9 @@ def norm_axioms() -> Result:
     holds, chosen = True, _having("convex", "basis_wedges")
     for _, _, table in chosen:
         holds &= _triangle(table) and all((d > 0) == any(p) for p, d in table.items())
-        holds &= all(
-            table.get(times(k, p), abs(k) * d) == abs(k) * d for p, d in table.items() for k in (-1, 2, 3, 4)
-        )
+        holds &= all(table.get(times(k, p), abs(k) * d) == abs(k) * d for p, d in table.items() for k in (-1, 2, 3, 4))
     return Result(
-        "Theorem 2.3",
-        "a mask as in Definition 2.16 gives a norm",
-        f"property test, {len(chosen)} masks",
-        holds,
+        "Theorem 2.3", "a mask as in Definition 2.16 gives a norm", f"property test, {len(chosen)} masks", holds
     )
 
 
@@ -143,21 +127,12 @@ def scan_order_exists() -> Result:
     names = [f"{letter}{k}" for letter in "apv" for k in range(3)]
 
     def height(*vectors: str) -> str:
-        return (
-            "(+ " + " ".join(f"(* a{k} (+ 0 {' '.join(f'{x}{k}' for x in vectors)}))" for k in range(3)) + ")"
-        )
+        return "(+ " + " ".join(f"(* a{k} (+ 0 {' '.join(f'{x}{k}' for x in vectors)}))" for k in range(3)) + ")"
 
-    commands = [
-        *declare(names, "Int"),
-        claim(f"(< {height('v')} 0)"),
-        claim(f"(>= {height('p', 'v')} {height('p')})"),
-    ]
+    commands = [*declare(names, "Int"), claim(f"(< {height('v')} 0)"), claim(f"(>= {height('p', 'v')} {height('p')})")]
     holds = Query("order", "", "QF_NIA", commands).ask(expand=True).status == "unsat"
     return Result(
-        "Proposition 3.1",
-        "a scanning mask supports some order",
-        "z3 proof in 3D: sort the points by a·p",
-        holds,
+        "Proposition 3.1", "a scanning mask supports some order", "z3 proof in 3D: sort the points by a·p", holds
     )
 
 
@@ -166,7 +141,7 @@ def sub_paths() -> Result:
     for rng, mask, image in _trials(2):
         exact = Problem(image, mask, "free", None).distances()
         path = oracle_path(image, mask, rng.choice(points(mask.lattice.cells(image.shape)))) or []
-        steps = [subtract(b, a) for a, b in zip(path, path[1:])]
+        steps = [subtract(b, a) for a, b in pairwise(path)]
         for chosen in (subset for k in range(len(steps)) for subset in combinations(steps, k)):
             p = tuple(map(sum, zip(path[0], *chosen)))
             if all(0 <= x < n for x, n in zip(p, image.shape)):
@@ -189,12 +164,8 @@ def paths_stay_inside() -> Result:
         problem = Problem(image, mask, "free", domain)
         length = nx.multi_source_dijkstra_path_length(problem.graph, problem.sources, weight="units")
         # A shortest path that had left the domain would come back by an edge that is tight.
-        entries = (
-            (p, q, w)
-            for p, q, w in problem.graph.edges(data="units")
-            if p not in problem.inside and q in problem.inside
-        )
-        holds &= all(length[p] + w > length[q] for p, q, w in entries)
+        entries = ((p, q) for p, q in problem.graph.edges if p not in problem.inside and q in problem.inside)
+        holds &= all(length[p] + mask.steps[subtract(p, q)] > length[q] for p, q in entries)
     statement = "if the border is background, every shortest path stays in the image"
     return Result("Lemma 3.2", statement, f"property test, {TRIALS} irregular domains", holds)
 
@@ -222,15 +193,12 @@ def background_border() -> Result:
     holds = True
     for rng, mask, image, domain in _framed_trials(4):
         order = scan_order(
-            ",".join(rng.choice(["", "-"]) + str(k) for k in rng.sample(range(mask.ndim), mask.ndim)),
-            mask.ndim,
+            ",".join(rng.choice(["", "-"]) + str(k) for k in rng.sample(range(mask.ndim), mask.ndim)), mask.ndim
         )
         scans = TwoScan(mask.lattice.cells(image.shape) & domain, mask, order)
         holds &= bool((scans(image) == Problem(image, mask, "free", domain).distances()).all())
     method = f"property test, {TRIALS} irregular domains, random scan orders"
-    return Result(
-        "Theorem 3.1, first condition", "two scans are exact if the border is background", method, holds
-    )
+    return Result("Theorem 3.1, first condition", "two scans are exact if the border is background", method, holds)
 
 
 def wedge_preserving() -> Iterator[Result]:
@@ -245,20 +213,14 @@ def wedge_preserving() -> Iterator[Result]:
             exact &= scans(image)[cells].tolist() == true
             stays &= Problem(image, mask, "confined", None).distances()[cells].tolist() == true
     method = f"exhaustive on one box for each of {len(chosen)} masks"
-    yield Result(
-        "Lemma 3.3, weakened", "in a wedge-preserving image, some shortest path stays inside", method, stays
-    )
-    yield Result(
-        "Theorem 3.1, second condition", "two scans are exact on a wedge-preserving image", method, exact
-    )
+    yield Result("Lemma 3.3, weakened", "in a wedge-preserving image, some shortest path stays inside", method, stays)
+    yield Result("Theorem 3.1, second condition", "two scans are exact on a wedge-preserving image", method, exact)
 
 
 def lattice_lemmas() -> Iterator[Result]:
     def proved(name: str, *prefixes: str) -> bool:
         return all(
-            lemma.verdict == "holds"
-            for lemma in prove(BUILT_IN[name]).lemmas
-            if lemma.name.startswith(prefixes)
+            lemma.verdict == "holds" for lemma in prove(BUILT_IN[name]).lemmas if lemma.name.startswith(prefixes)
         )
 
     method = "z3 proof, unbounded integers"
@@ -271,14 +233,9 @@ def lattice_lemmas() -> Iterator[Result]:
     )
     for name, first, second in (("bcc", "4.1", "4.2"), ("fcc", "4.3", "4.4")):
         yield Result(
-            f"Lemma {first}",
-            f"{name.upper()} is a sub-module of Z³",
-            method,
-            proved(name, "sub-module", "definition"),
+            f"Lemma {first}", f"{name.upper()} is a sub-module of Z³", method, proved(name, "sub-module", "definition")
         )
-        statement = (
-            f"a family is a basis of {name.upper()} if and only if its determinant is ±{BUILT_IN[name].index}"
-        )
+        statement = f"a family is a basis of {name.upper()} if and only if its determinant is ±{BUILT_IN[name].index}"
         yield Result(f"Lemma {second}", statement, method, proved(name, "basis"))
         yield Result(
             "Section 4",
@@ -308,18 +265,11 @@ def worked_examples() -> Iterator[Result]:
     table = distances(Mask(z2, {(1, 0): 2, (2, 1): 5, (1, 1): 1}, symmetry="central"), 4)
     detail = f"d(2,1) = {table[2, 1]}. The sums in the remark are those of (3,1), where d = {table[3, 1]}, below the wedge's 7."
     yield Result(
-        "Remark 2.3",
-        "the point (2,1) has distance 5, not the 7 of its wedge",
-        "oracle",
-        table[2, 1] == 5,
-        detail,
+        "Remark 2.3", "the point (2,1) has distance 5, not the 7 of its wedge", "oracle", table[2, 1] == 5, detail
     )
     table = distances(Mask.parse("z2:3,2"), 2)
     yield Result(
-        "Remark 2.4",
-        "with weights 3 and 2, d(0,2) = 4 and d(0,1) = 3",
-        "oracle",
-        (table[0, 2], table[0, 1]) == (4, 3),
+        "Remark 2.4", "with weights 3 and 2, d(0,2) = 4 and d(0,1) = 3", "oracle", (table[0, 2], table[0, 1]) == (4, 3)
     )
     named, meant = determinant([(1, 0), (1, 1)]), determinant([(1, 1), (-1, 1)])
     yield Result(
@@ -332,7 +282,9 @@ def worked_examples() -> Iterator[Result]:
 
     knight = Mask.parse("z2:-,-,1")
     volumes = sorted({abs(determinant(pair)) for pair in combinations(knight.steps, 2)})
-    detail = f"Their determinants are {', '.join(map(str, volumes))}. They do generate Z², which is what the proof needs."
+    detail = (
+        f"Their determinants are {', '.join(map(str, volumes))}. They do generate Z², which is what the proof needs."
+    )
     yield Result(
         "Remark in Theorem 2.3",
         "a basis of Z² can be taken from the knight's moves",
@@ -344,7 +296,9 @@ def worked_examples() -> Iterator[Result]:
     sheared = Mask(z2, {(1, 0): 1, (1, -1): 1}, symmetry="central")
     box = certify(sheared, shape=(4, 4)).properties["two_scan_exact"].verdict
     slanted = certify(sheared, half_spaces=[((0, -1), 0), ((0, 1), 3), ((-1, -1), -3), ((1, 1), 6)]).verdict
-    statement = "for the mask ±(1,0), ±(1,−1), two scans fail on a box and are exact on a parallelogram along its vectors"
+    statement = (
+        "for the mask ±(1,0), ±(1,−1), two scans fail on a box and are exact on a parallelogram along its vectors"
+    )
     yield Result("Figure of Theorem 3.1", statement, "certificates", (box, slanted) == ("fails", "holds"))
 
     given = (

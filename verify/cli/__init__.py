@@ -38,9 +38,7 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_version, help="Show the version and exit.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Show the version and exit.")] = False,
 ) -> None:
     """Certify chamfer masks, and check distance transforms against a Dijkstra oracle.
 
@@ -51,7 +49,7 @@ def _options(
 
 
 def _stop(message: str, status: int, arguments: list[str]) -> NoReturn:
-    from verify.documents import Refusal, to_json
+    from verify.documents.base import Refusal, to_json
     from verify.report.text import printable
 
     print(f"error: {printable(message)}", file=sys.stderr)
@@ -82,9 +80,7 @@ def dispatch(arguments: list[str]) -> NoReturn:
 
 def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a cancelled CI job cleans up like Ctrl-C
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # no work here needs its threads, which are slow to start
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no work here needs its threads, which are slow to start
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     dispatch(sys.argv[1:])

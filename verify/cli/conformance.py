@@ -13,7 +13,7 @@ from verify.cli import options as o
 from verify.cli.output import finish, progress, say
 
 if TYPE_CHECKING:
-    from verify.documents import Finding
+    from verify.documents.findings import Finding
 
 
 def _announce(seed: int | None, as_json: bool) -> int:
@@ -40,9 +40,7 @@ def fuzz(
     seed: o.Seed = None,
     time: Annotated[float | None, Option(min=0, metavar="SECONDS", help="Try cases for this long.")] = None,
     cases: Annotated[int | None, Option(min=0, metavar="N", help="Try this many cases.")] = None,
-    image: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="Also try this image. May be repeated.")
-    ] = None,
+    image: Annotated[list[Path] | None, Option(metavar="FILE", help="Also try this image. May be repeated.")] = None,
     threshold: o.Threshold = None,
     label: o.Label = None,
     nonzero: o.Nonzero = False,
@@ -51,9 +49,7 @@ def fuzz(
     command: o.Command = None,
     file_format: o.Format = None,
     scan_order: o.ScanOrder = None,
-    domains: Annotated[
-        bool, Option("--domains", help="For production and two-scan: also try random domains.")
-    ] = False,
+    domains: Annotated[bool, Option("--domains", help="For production and two-scan: also try random domains.")] = False,
     ndim: o.Ndim = None,
     timeout: o.Timeout = 10,
     scale: o.Scale = None,
@@ -76,7 +72,7 @@ def fuzz(
     seed = _announce(seed, as_json)
     from lattices.images.binary import Selection, read_image
     from lattices.mask import Mask
-    from verify.documents import Target
+    from verify.documents.findings import Target
     from verify.fuzz import engine
     from verify.report import store
     from verify.targets.resolve import resolve
@@ -108,8 +104,7 @@ def fuzz(
 
 def replay(
     file: Annotated[
-        Path,
-        Argument(metavar="FILE", help="A counterexample, or a baseline, report or certificate with some."),
+        Path, Argument(metavar="FILE", help="A counterexample, or a baseline, report or certificate with some.")
     ],
     target: o.TargetArgument = None,
     command: o.Command = None,
@@ -119,14 +114,11 @@ def replay(
     as_json: o.Json = False,
 ) -> None:
     """Run a stored counterexample again. Name its target unless it is a built-in one."""
-    from verify.documents import Target
+    from verify.documents.findings import Target
     from verify.fuzz import replay as stored
 
     named = Target(name=target, command=command, format=file_format, scan_order=scan_order)
-    finish(
-        stored.replay(stored.read_findings(file), None if named == Target() else named, timeout=timeout),
-        as_json,
-    )
+    finish(stored.replay(stored.read_findings(file), None if named == Target() else named, timeout=timeout), as_json)
 
 
 def probe(
@@ -144,7 +136,7 @@ def probe(
     as_json: o.Json = False,
 ) -> None:
     """Find out which mask, scale and outside rule a black box uses."""
-    from verify.documents import Target
+    from verify.documents.findings import Target
     from verify.fuzz import engine
 
     conventions = o.declared(
@@ -156,8 +148,7 @@ def probe(
 
 def run(
     config: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="The suite. Default: chamfer-verify.toml, or else pyproject.toml."),
+        Path | None, Option(metavar="FILE", help="The suite. Default: chamfer-verify.toml, or else pyproject.toml.")
     ] = None,
     jobs: Annotated[int, Option(min=1, metavar="N", help="Run this many jobs at once.")] = 1,
     shard: Annotated[
@@ -192,9 +183,7 @@ def run(
         print(printable(f"error: {job.row}: {job.error}"), file=sys.stderr)
     if baseline and update_baseline and not errors and not result.partial:
         store.store_baseline(baseline, known, [job.conformance for job in result.jobs if job.conformance])
-        settled = all(
-            job.verdict == "holds" or (job.conformance and job.verdict == "fails") for job in result.jobs
-        )
+        settled = all(job.verdict == "holds" or (job.conformance and job.verdict == "fails") for job in result.jobs)
         finish(
             result,
             as_json,
@@ -212,15 +201,13 @@ def export(
     scale: o.Scale = None,
     rounding: o.Rounding = None,
     cap: o.Cap = None,
-    long: Annotated[
-        bool, Option("--long", help="Add images 70000 cells long, past the 16-bit limits.")
-    ] = False,
+    long: Annotated[bool, Option("--long", help="Add images 70000 cells long, past the 16-bit limits.")] = False,
     out: o.Out = o.REPORTS,
     as_json: o.Json = False,
 ) -> None:
     """Write test vectors as JSON, each flagged with the fault that it aims at."""
     from lattices.mask import Mask
-    from verify.documents import Conventions
+    from verify.documents.findings import Conventions
     from verify.fuzz.export import export_vectors
     from verify.report import store
 
@@ -233,7 +220,7 @@ def export(
 
 def targets(as_json: o.Json = False) -> None:
     """List the built-in targets."""
-    from verify.documents import Listing
+    from verify.documents.base import Listing
     from verify.report.text import spell_mask
     from verify.targets.builtin import BUILT_IN, is_installed
 

@@ -15,9 +15,7 @@ def certify(
         str | None, Option(metavar="5x5x5", help="Also decide whether two scans are right on this box.")
     ] = None,
     scan_order: o.ScanOrder = None,
-    smt2: Annotated[
-        Path | None, Option(metavar="DIR", help="Write z3's obligations here, as SMT-LIB 2.")
-    ] = None,
+    smt2: Annotated[Path | None, Option(metavar="DIR", help="Write z3's obligations here, as SMT-LIB 2.")] = None,
     out: o.Out = o.REPORTS,
     as_json: o.Json = False,
 ) -> None:
@@ -39,11 +37,9 @@ def certify(
     finish(certificate, as_json, "", f"certificate  {path}", f"report       {path.with_suffix('.html')}")
 
 
-def recheck(
-    file: Annotated[Path, Argument(metavar="FILE", help="A certificate.")], as_json: o.Json = False
-) -> None:
+def recheck(file: Annotated[Path, Argument(metavar="FILE", help="A certificate.")], as_json: o.Json = False) -> None:
     """Confirm a certificate without z3. Exit status 0 means that it is right, whatever it says of the mask."""
-    from verify.proofs.recheck import recheck
+    from verify.proofs.stored import recheck
 
     finish(recheck(file), as_json)
 
@@ -82,9 +78,7 @@ def conditions(
     lattice: o.LatticeArgument,
     vectors: o.Vectors = None,
     spacing: o.Spacing = None,
-    claim: Annotated[
-        str | None, Option(metavar="TEXT", help="Prove this of every norm, as in 'w3 == 2*w1'.")
-    ] = None,
+    claim: Annotated[str | None, Option(metavar="TEXT", help="Prove this of every norm, as in 'w3 == 2*w1'.")] = None,
     any_weights: Annotated[
         bool, Option("--any-weights", help="Also count weights that leave a vector inside the hull.")
     ] = False,
@@ -106,15 +100,13 @@ def grow(
     from lattices.family import farey_vectors
     from lattices.mask import Mask
     from lattices.spelling import spell_vectors
-    from verify.documents import Listing
+    from verify.documents.base import Listing
 
     chosen = Mask.parse(mask)
     start = Mask(chosen.lattice, dict.fromkeys(chosen.weights, 1)).to_document()["vectors"]
     known = [tuple(entry["vector"]) for entry in start]
     new = farey_vectors(chosen.lattice, known, rounds)
-    entries = (
-        {"new": spell_vectors([v]), "vectors": spell_vectors(known + new[:k])} for k, v in enumerate(new, 1)
-    )
+    entries = ({"new": spell_vectors([v]), "vectors": spell_vectors(known + new[:k])} for k, v in enumerate(new, 1))
     finish(Listing(entries=tuple(entries)), as_json, "", "`optimize --vectors` takes such a list, in quotes.")
 
 
@@ -143,7 +135,7 @@ def draw(
 ) -> None:
     """Draw a 2D or 3D mask's ball, or its error by direction."""
     from lattices.spelling import parse_spaced_mask
-    from verify.documents import Listing
+    from verify.documents.base import Listing
     from verify.report.plots import draw
 
     draw(parse_spaced_mask(mask, spacing), show, output, radius)
@@ -153,15 +145,11 @@ def draw(
 def masks(as_json: o.Json = False) -> None:
     """List the masks that have names."""
     from lattices.catalogue import CATALOGUE
-    from verify.documents import Listing
+    from verify.documents.base import Listing
     from verify.report.text import spell_mask
 
     entries = (
-        {
-            "name": name,
-            "mask": entry.spelling if as_json else spell_mask(entry.spelling),
-            "source": entry.source,
-        }
+        {"name": name, "mask": entry.spelling if as_json else spell_mask(entry.spelling), "source": entry.source}
         for name, entry in CATALOGUE.items()
     )
     finish(Listing(entries=tuple(entries)), as_json)

@@ -15,7 +15,7 @@ def say(words: str, *, as_json: bool) -> None:
 
 
 def finish(result: Any, as_json: bool, *after: str, status: int | None = None) -> NoReturn:
-    from verify.documents import EXIT_STATUS, to_json
+    from verify.documents.base import EXIT_STATUS, to_json
     from verify.report.text import render
 
     if as_json:

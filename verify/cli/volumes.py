@@ -10,10 +10,7 @@ from verify.cli import options as o
 from verify.cli.output import finish, progress
 
 _Image = Annotated[
-    Path,
-    Argument(
-        metavar="IMAGE", help=".npy, PNG, BMP, TIFF, NIfTI, NRRD, CSV, text or Zarr. Zero is background."
-    ),
+    Path, Argument(metavar="IMAGE", help=".npy, PNG, BMP, TIFF, NIfTI, NRRD, CSV, text or Zarr. Zero is background.")
 ]
 
 
@@ -26,8 +23,7 @@ def transform(
     outside: o.Outside = "free",
     domain: o.DomainFile = None,
     dtype: Annotated[
-        str | None,
-        Option(metavar="TYPE", help="Of the map. Default: int32, or float64 for fractional weights."),
+        str | None, Option(metavar="TYPE", help="Of the map. Default: int32, or float64 for fractional weights.")
     ] = None,
     threshold: o.Threshold = None,
     label: o.Label = None,
@@ -43,7 +39,7 @@ def transform(
     from lattices.images.formats import extension
     from lattices.mask import Mask
     from lattices.stream import transform_file
-    from verify.documents import Listing
+    from verify.documents.base import Listing
 
     chosen, outside = Mask.parse(mask), outside_rule(outside)
     extension(output, writing=True)
@@ -53,20 +49,10 @@ def transform(
         print(f"warning: {warning}", file=sys.stderr)
     with progress("transforming") as report:
         transform_file(
-            picture,
-            output,
-            chosen,
-            outside=outside,
-            domain=read_domain(domain, chosen),
-            dtype=dtype,
-            progress=report,
+            picture, output, chosen, outside=outside, domain=read_domain(domain, chosen), dtype=dtype, progress=report
         )
     finish(
-        Listing(
-            entries=(
-                {"written": str(output), "shape": spell_shape(picture.values.shape), "mask": str(chosen)},
-            )
-        ),
+        Listing(entries=({"written": str(output), "shape": spell_shape(picture.values.shape), "mask": str(chosen)},)),
         as_json,
     )
 
@@ -95,7 +81,7 @@ def check(
     from lattices.images.formats import read_map
     from lattices.mask import Mask
     from verify.check import check_map
-    from verify.documents import Conventions
+    from verify.documents.findings import Conventions
 
     chosen = Mask.parse(mask)
     given = o.declared(

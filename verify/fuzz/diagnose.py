@@ -20,26 +20,14 @@ from lattices.numbers import plain, rational
 from lattices.scan import Order
 from verify.cases import Case
 from verify.conventions import ROUNDINGS
-from verify.fuzz.model import (
-    PRECISION,
-    Model,
-    Sample,
-    largest_distance,
-    observed_mask,
-    sample_panel,
-    with_rules,
-)
+from verify.fuzz.model import PRECISION, Model, Sample, largest_distance, observed_mask, sample_panel, with_rules
 from verify.fuzz.subject import Subject
 from verify.targets.worker import Outcome
 
 GENERIC = "wrong-value"
 BORDER = "border-point"
 
-_LAYOUTS = {
-    "fortran": "in Fortran order",
-    "reversed": "with negative strides",
-    "gapped": "with gaps between its cells",
-}
+_LAYOUTS = {"fortran": "in Fortran order", "reversed": "with negative strides", "gapped": "with gaps between its cells"}
 
 
 @dataclass(frozen=True)
@@ -85,9 +73,7 @@ class Diagnostician:
                 lambda small, _: small.layout != "c" and self._passes(replace(small, layout="c")),
             )
         found = self._other_transform(case, values) or self._saturation(case, values) or self._flat_axis(case)
-        return found or Diagnosis(
-            GENERIC, "No other mask, outside rule, scan order, rounding or cap gives this map."
-        )
+        return found or Diagnosis(GENERIC, "No other mask, outside rule, scan order, rounding or cap gives this map.")
 
     def _saturation(self, case: Case, values: Array) -> Diagnosis | None:
         """Many different distances come out as one smaller value."""
@@ -105,7 +91,8 @@ class Diagnostician:
         cap = levels[counts.argmax()].item() if len(levels) else 0
         if cap <= 0 or "saturation" in self.kinds or not cut_off(case, values, cap)[1].size:
             return None
-        longer, further = case, values
+        longer = case
+        further: Array | None = values
         if len(np.unique(cut_off(case, values, cap)[1])) < 8:  # too few to tell: go further out
             axis = int(np.argmax(case.shape))
             extra = [(0, (12 + case.shape[axis] // 8) * (k == axis)) for k in range(case.mask.ndim)]
@@ -144,19 +131,14 @@ class Diagnostician:
             bases = [belief]
             if belief.conventions.scale != 1 or case.mask.denominator > 1:
                 changed = (msgspec.structs.replace(belief.conventions, rounding=mode) for mode in ROUNDINGS)
-                bases += [
-                    replace(belief, conventions=other) for other in changed if other != belief.conventions
-                ]
+                bases += [replace(belief, conventions=other) for other in changed if other != belief.conventions]
             if observed and belief.mask is None and _mask_fault(case.mask, observed):
                 bases.append(replace(belief, mask=observed))
             # Beside a fault that no model gives, none can fit wholly. It must then explain most of the rest.
             allowed = belief.misses(panel) // 4 if GENERIC in self.kinds else 0
             models = (model for base in bases for model in with_rules(base, case.outside, case.mask.ndim))
             scored = [(model.misses(panel, allowed), model) for model in models if model != belief]
-            self._models = (
-                key,
-                [m for misses, m in sorted(scored, key=lambda x: x[0]) if panel and misses <= allowed],
-            )
+            self._models = (key, [m for misses, m in sorted(scored, key=lambda x: x[0]) if panel and misses <= allowed])
         return self._models[1]
 
     def _other_transform(self, case: Case, values: Array) -> Diagnosis | None:
@@ -168,9 +150,9 @@ class Diagnostician:
         if model.mask and model.mask != old.mask and not replace(model, mask=old.mask).explains(case, values):
             fault = _mask_fault(case.mask, model.mask)
             diagnosis = fault and replace(fault, belief=replace(old, mask=model.mask))
-        elif model.conventions != old.conventions and not replace(
-            model, conventions=old.conventions
-        ).explains(case, values):
+        elif model.conventions != old.conventions and not replace(model, conventions=old.conventions).explains(
+            case, values
+        ):
             mode = model.conventions.rounding
             fix = f"If that is documented, declare it with --rounding {mode}."
             diagnosis = Diagnosis(
@@ -211,9 +193,7 @@ class Diagnostician:
         )
 
     def _flat_axis(self, case: Case) -> Diagnosis | None:
-        if 1 not in case.shape or self.belief.misses(
-            [s for s in self._evidence(case)[0] if 1 not in s[0].shape], 0
-        ):
+        if 1 not in case.shape or self.belief.misses([s for s in self._evidence(case)[0] if 1 not in s[0].shape], 0):
             return None
         thicker = np.pad(case.foreground, [(0, n == 1) for n in case.shape], constant_values=True)
         if not self._passes(case.with_image(thicker)):
@@ -224,10 +204,7 @@ class Diagnostician:
     def overflow(self, small: Case) -> Diagnosis | None:
         """For a shrunk failure: it needs a distance near the end of an integer type, not just a long image."""
         largest, heaviest = largest_distance(small), max(small.mask.steps.values())
-        for scale in {
-            small.mask.denominator,
-            small.mask.denominator * rational(self.belief.conventions.scale, "scale"),
-        }:
+        for scale in {small.mask.denominator * rational(s, "scale") for s in (1, self.belief.conventions.scale)}:
             for bits in (7, 8, 15, 16):
                 if abs(largest - scale * 2**bits) <= 2 * heaviest < largest // 4:
                     striped = small.foreground & (np.indices(small.shape).sum(axis=0) % 16 > 0)
@@ -242,8 +219,7 @@ def _differ(a: Model, b: Model, case: Case) -> bool:
     first, second = a.predict(case), b.predict(case)
     units = (a.mask or case.mask).denominator, (b.mask or case.mask).denominator
     return bool(
-        ((first == NONE) != (second == NONE)).any()
-        or ((first / units[0] != second / units[1]) & (first != NONE)).any()
+        ((first == NONE) != (second == NONE)).any() or ((first / units[0] != second / units[1]) & (first != NONE)).any()
     )
 
 
@@ -254,23 +230,16 @@ def _mask_fault(declared: Mask, observed: Mask) -> Diagnosis | None:
     if changed := [v for v in ours if theirs.get(v, ours[v]) != ours[v]]:
         v, ratios = changed[0], [float(ours[u] / theirs[u]) for u in theirs if u in ours]
         scaled = max(ratios) / min(ratios) < 1.0001
-        fix = (
-            f"If it divides its distances on purpose, declare that with --scale {ratios[0]:.6g}."
-            if scaled
-            else ""
-        )
+        fix = f"If it divides its distances on purpose, declare that with --scale {ratios[0]:.6g}." if scaled else ""
         return Diagnosis(
             "wrong-weight",
             f"It gives {spell(v)} the weight {plain(theirs[v])}, not {plain(ours[v])}. {uses}".strip(),
             fix,
         )
     paths, unit = Paths(declared), declared.denominator * Fraction(1 + PRECISION)
-    if extra := [
-        v for v in theirs if v not in ours and paths.steps_to(v, bound=int(theirs[v] * unit)) is None
-    ]:
+    if extra := [v for v in theirs if v not in ours and paths.steps_to(v, bound=int(theirs[v] * unit)) is None]:
         return Diagnosis(
-            "extra-vector",
-            f"It also steps by {spell(extra[0])}, at {plain(theirs[extra[0]])}. {uses}".strip(),
+            "extra-vector", f"It also steps by {spell(extra[0])}, at {plain(theirs[extra[0]])}. {uses}".strip()
         )
     needless = {*theirs, *redundant_vectors(declared)}
     if missing := [v for v in ours if v not in needless]:

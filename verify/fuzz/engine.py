@@ -18,7 +18,9 @@ from lattices.errors import InputError
 from lattices.mask import Mask, MaskLike
 from verify.cases import Case, stored_case
 from verify.conventions import marks_no_distance, validated
-from verify.documents import Conformance, Conventions, Finding, Probe, Verdict, load
+from verify.documents.base import Verdict, load
+from verify.documents.findings import Conformance, Conventions, Finding
+from verify.documents.runs import Probe
 from verify.fuzz.examine import Examiner
 from verify.fuzz.plan import Plan
 from verify.fuzz.subject import DEATHS, Subject
@@ -84,9 +86,7 @@ class _Run:
     def attempt(self, case: Case) -> None:
         subject, cells = self.subject, prod(case.shape)
         if not subject.accepts(case.shape) and case.family == "given":
-            raise InputError(
-                f"the image is {spell_shape(case.shape)}, which the declared size limits rule out"
-            )
+            raise InputError(f"the image is {spell_shape(case.shape)}, which the declared size limits rule out")
         if case.shape in self.fatal_shapes:
             return
         if cells > self.affordable and case.family != "given":
@@ -123,10 +123,7 @@ def _schedule(plan: Plan, given: list[Case], cases: int | None, seconds: float |
         optional = chain(points, islice(plan.random(), 1200 if plan.mask and plan.mask.ndim <= 2 else 600))
         stream, deadline = optional, max(start + _DEFAULT_SECONDS, time.monotonic() + 3)
     else:
-        stream, deadline = (
-            chain(essential, points, plan.random()),
-            start + (inf if seconds is None else seconds),
-        )
+        stream, deadline = (chain(essential, points, plan.random()), start + (inf if seconds is None else seconds))
     for case in islice(stream, cases):
         if time.monotonic() >= deadline:
             return
@@ -181,14 +178,8 @@ def fuzz(
 
             found = identify(subject, ndim or (np.ndim(images[0]) if images else None))
             if found.mask is None:
-                raise InputError(
-                    f"cannot find out the mask of {resolved.target}, so give --mask. {found.notes[0]}"
-                )
-            chosen, outside, subject.conventions = (
-                Mask.parse(found.mask),
-                outside or found.outside,
-                found.conventions,
-            )
+                raise InputError(f"cannot find out the mask of {resolved.target}, so give --mask. {found.notes[0]}")
+            chosen, outside, subject.conventions = (Mask.parse(found.mask), outside or found.outside, found.conventions)
             notes["probe"] = (
                 "The mask was probed from the target, so this run cannot reveal a wrong weight. Give --mask."
             )
@@ -204,10 +195,7 @@ def fuzz(
                 if progress:
                     progress(run.tried.total(), len(run.examiner.findings))
                 if subject.deaths > _MOST_DEATHS or (len(run.fatal_shapes) > 15 and subject.impatient):
-                    run.notes["deaths"], partial = (
-                        "The run stopped early: the target died or hung too often.",
-                        True,
-                    )
+                    run.notes["deaths"], partial = ("The run stopped early: the target died or hung too often.", True)
                     break
         except KeyboardInterrupt:
             run.notes["interrupted"], partial = INTERRUPTED, True
@@ -215,13 +203,9 @@ def fuzz(
     if run.tried["given"] < len(given) and not run.fatal_shapes:
         run.notes["given"], partial = "The run ended before it had tried all the given images.", True
     if chosen and (cases, seconds) != (None, None) and not run.tried["random"] and not partial:
-        run.notes["short"] = (
-            "This run was too short for all the planned images. A default run tries them all."
-        )
+        run.notes["short"] = "This run was too short for all the planned images. A default run tries them all."
     still_known = {finding.kind for finding in known}
-    findings = [
-        msgspec.structs.replace(f, known=f.kind in still_known) for f in run.examiner.findings.values()
-    ]
+    findings = [msgspec.structs.replace(f, known=f.kind in still_known) for f in run.examiner.findings.values()]
     ran = run.tried.total() > run.tried["known findings"]
     verdict: Verdict = (
         "fails" if any(not f.known for f in findings) else "holds" if ran and not partial else "undecided"
@@ -230,7 +214,7 @@ def fuzz(
         verdict=verdict,
         target=resolved.target,
         versions=resolved.versions,
-        mask=chosen and chosen.to_document(),
+        mask=chosen.to_document() if chosen else None,
         mask_name=str(chosen or "random"),
         probed=probed,
         outside=rule,

@@ -7,7 +7,7 @@ import numpy as np
 
 from verify.cases import Case
 from verify.counterexample import describe, explain_border
-from verify.documents import Finding
+from verify.documents.findings import Finding
 from verify.fuzz.diagnose import BORDER, GENERIC, Diagnosis, Diagnostician
 from verify.fuzz.reproduce import reproduction
 from verify.fuzz.shrink import shrink
@@ -34,14 +34,8 @@ class Examiner:
     def record(self, diagnosis: Diagnosis, case: Case, outcome: Outcome) -> None:
         values = None if diagnosis.kind == "modified-input" else outcome.values
         focus = None if values is None else self.doctor.belief.wrong(case, values)
-        finding = describe(
-            diagnosis.kind, self.subject.resolved.target, case, values, self.subject.conventions, focus
-        )
-        why = (
-            outcome.message
-            if diagnosis.kind == outcome.fault
-            else f"{diagnosis.why} {outcome.message}".strip()
-        )
+        finding = describe(diagnosis.kind, self.subject.resolved.target, case, values, self.subject.conventions, focus)
+        why = outcome.message if diagnosis.kind == outcome.fault else f"{diagnosis.why} {outcome.message}".strip()
         finding = msgspec.structs.replace(finding, why=why[:2000], fix=diagnosis.fix)
         if diagnosis.kind == BORDER:
             finding = explain_border(
@@ -58,9 +52,7 @@ class Examiner:
             return
         history = [*subject.history][:-1]
         if not self.findings:  # on record at once, should the run be interrupted
-            self.record(
-                Diagnosis(outcome.fault or GENERIC, "The run ended before this was shrunk."), case, outcome
-            )
+            self.record(Diagnosis(outcome.fault or GENERIC, "The run ended before this was shrunk."), case, outcome)
         if outcome.fault not in DEATHS and self._depends_on_history(case, outcome):
             return self._settle(None) if STATE in doctor.kinds else self._state(case, outcome, history)
         diagnosis = doctor.diagnose(case, outcome)
@@ -79,9 +71,7 @@ class Examiner:
         if diagnosis:
             self.doctor.kinds.add(diagnosis.kind)
             self.doctor.belief = diagnosis.belief or self.doctor.belief
-        self.findings = {
-            kind: finding for kind, finding in self.findings.items() if kind in self.doctor.kinds
-        }
+        self.findings = {kind: finding for kind, finding in self.findings.items() if kind in self.doctor.kinds}
 
     def _depends_on_history(self, case: Case, outcome: Outcome) -> bool:
         again = self.subject.call(case)
@@ -167,17 +157,11 @@ class Examiner:
             if last[0].earlier == (case,):
                 shrink(
                     case,
-                    lambda small: (
-                        subject.accepts(small.shape) and fails_after(replace(small, earlier=(small,)))
-                    ),
+                    lambda small: subject.accepts(small.shape) and fails_after(replace(small, earlier=(small,))),
                     _RESTARTS,
                 )
             count = len(last[0].earlier)
-            why = (
-                f"The map is right on a first call, and wrong after {count} earlier call{'s' * (count > 1)}."
-            )
-            diagnosis = Diagnosis(
-                STATE, why, "Keep nothing between calls: clear or allocate each buffer anew."
-            )
+            why = f"The map is right on a first call, and wrong after {count} earlier call{'s' * (count > 1)}."
+            diagnosis = Diagnosis(STATE, why, "Keep nothing between calls: clear or allocate each buffer anew.")
         self.record(diagnosis, *last)
         self._settle(diagnosis)

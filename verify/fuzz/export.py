@@ -10,7 +10,7 @@ from lattices.mask import Mask
 from lattices.scan import TwoScan, scan_order
 from verify.cases import Case, image_with
 from verify.conventions import expected_value, validated
-from verify.documents import Conventions, TestVector, Vectors
+from verify.documents.findings import Conventions, TestVector, Vectors
 from verify.fuzz.plan import Plan
 from verify.strategies import paint
 
@@ -67,9 +67,5 @@ def export_vectors(mask: Mask, outside: str, conventions: Conventions, *, long: 
             )
         )
     return Vectors(
-        mask=mask.to_document(),
-        mask_name=str(mask),
-        outside=outside,
-        conventions=conventions,
-        vectors=tuple(vectors),
+        mask=mask.to_document(), mask_name=str(mask), outside=outside, conventions=conventions, vectors=tuple(vectors)
     )

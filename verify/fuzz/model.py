@@ -15,7 +15,7 @@ from lattices.scan import Order, TwoScan
 from lattices.transform import exact_distances
 from verify.cases import Case, image_with
 from verify.conventions import marks_no_distance, wrong_cells
-from verify.documents import Conventions
+from verify.documents.findings import Conventions
 from verify.fuzz.subject import Subject
 from verify.strategies import paint
 
@@ -71,11 +71,7 @@ def scan_orders(ndim: int) -> list[Order]:
         return [(), tuple((axis, 1) for axis in reversed(range(ndim)))]
     return [
         (),
-        *(
-            tuple(zip(axes, signs))
-            for axes in permutations(range(ndim))
-            for signs in product((1, -1), repeat=ndim)
-        ),
+        *(tuple(zip(axes, signs)) for axes in permutations(range(ndim)) for signs in product((1, -1), repeat=ndim)),
     ]
 
 
@@ -91,9 +87,7 @@ def sample_panel(subject: Subject, like: Case) -> list[Sample]:
     ):
         shape = [n + least for n in shape]
         places = np.argwhere(lattice.cells(shape))
-        corners = {
-            int(abs(places - corner).sum(axis=1).argmin()) for corner in product(*((0, n - 1) for n in shape))
-        }
+        corners = {int(abs(places - corner).sum(axis=1).argmin()) for corner in product(*((0, n - 1) for n in shape))}
         images += [image_with(shape, [places[k]]) for k in sorted(corners)[: 8 if min(shape) > 2 else 2]]
     for seed, style in enumerate(("sparse", "dense", "blobs", "border", "point", "sparse")):
         images.append(paint(style, [least + side + (seed + k) % 3 for k in range(ndim)], lattice, seed))
@@ -105,9 +99,7 @@ def sample_panel(subject: Subject, like: Case) -> list[Sample]:
 def read_distances(subject: Subject, like: Case, radius: int) -> dict[Vector, float] | None:
     """What the target gives around one background point, far from the border, for each vector towards it."""
     ndim, period = like.mask.ndim, like.mask.lattice.period
-    half = min(
-        radius * (4 if ndim <= 2 else 3 if ndim == 3 else 2), ((subject.conventions.max_size or 999) - 1) // 2
-    )
+    half = min(radius * (4 if ndim <= 2 else 3 if ndim == 3 else 2), ((subject.conventions.max_size or 999) - 1) // 2)
     half = max(half // period * period, -(-(subject.conventions.min_size or 0) // period) * period)
     shape, centre = (2 * half + 1,) * ndim, (half,) * ndim
     if half < radius or not subject.accepts(shape) or len(shape) * np.log2(shape[0]) > 22:
@@ -115,9 +107,7 @@ def read_distances(subject: Subject, like: Case, radius: int) -> dict[Vector, fl
     values = subject.call(like.with_image(image_with(shape, [centre]))).values
     if values is None or values[centre] != 0:
         return None
-    vectors = [
-        v for v in product(range(-radius, radius + 1), repeat=ndim) if any(v) and v in like.mask.lattice
-    ]
+    vectors = [v for v in product(range(-radius, radius + 1), repeat=ndim) if any(v) and v in like.mask.lattice]
     found = {v: values[subtract(centre, v)] for v in vectors}
     return {v: float(x) for v, x in found.items() if x > 0 and not marks_no_distance(x)}
 
@@ -126,10 +116,7 @@ def irreducible(distances: dict[Vector, float], tolerance: float) -> dict[Vector
     """The vectors whose distance no two shorter ones add up to: the least mask that gives these distances."""
     kept: dict[Vector, float] = {}
     for v in sorted(distances, key=lambda v: (distances[v], simplest_first(v))):
-        if all(
-            w + distances.get(subtract(v, u), np.inf) > distances[v] * (1 + tolerance)
-            for u, w in kept.items()
-        ):
+        if all(w + distances.get(subtract(v, u), np.inf) > distances[v] * (1 + tolerance) for u, w in kept.items()):
             kept[v] = distances[v]
     return kept
 
@@ -155,9 +142,7 @@ def observed_mask(subject: Subject, like: Case) -> Mask | None:
     tolerance, weights = tolerance_for(distances), {}
     for v, x in irreducible(distances, tolerance).items():
         weights[v] = (
-            declared[v]
-            if v in declared and abs(x * scale / declared[v] - 1) <= tolerance
-            else spelled(x * scale)
+            declared[v] if v in declared and abs(x * scale / declared[v] - 1) <= tolerance else spelled(x * scale)
         )
     try:
         return Mask(like.mask.lattice, weights, symmetry="none")

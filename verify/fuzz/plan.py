@@ -16,18 +16,13 @@ from lattices.linear import Vector
 from lattices.mask import Mask
 from verify import strategies
 from verify.cases import Case, image_with
-from verify.documents import Conventions
+from verify.documents.findings import Conventions
 from verify.strategies import below, paint, pick
 from verify.targets.worker import LAYOUTS
 
 T = TypeVar("T")
 
-LONG_SIDES = (
-    300,
-    4500,
-    33_000,
-    70_000,
-)  # past 255, 32767 and 65535; 4500 shows whether the target can keep up
+LONG_SIDES = (300, 4500, 33_000, 70_000)  # past 255, 32767 and 65535; 4500 shows whether the target can keep up
 WIDE_SIDES = tuple(2**k + step for k in range(3, 10) for step in (-1, 0, 1))
 
 
@@ -109,9 +104,7 @@ class Plan:
         unequal = ((7, 10, 5) if ndim <= 3 else (3, 4, 2, 3, 2, 2))[:ndim]
         for style in strategies.STYLES:
             yield self._painted(style, unequal, "each kind of image")
-        for layout, shape in product(
-            self.layouts[1:], ([2] * ndim, [unequal[0]] * ndim, unequal, unequal[::-1])
-        ):
+        for layout, shape in product(self.layouts[1:], ([2] * ndim, [unequal[0]] * ndim, unequal, unequal[::-1])):
             for style in ("point", "sparse"):
                 yield self._painted(style, shape, "memory order", layout)
         for shape in (unequal, [4] * ndim):
@@ -123,10 +116,7 @@ class Plan:
             yield self._painted("point" if side % 2 else "sparse", shape, "wide")
             if side < 130:
                 yield self._painted("dense" if side % 2 else "blobs", shape, "wide")
-        large = {
-            2: [(33, 31), (66, 67), (130, 129), (260, 300)],
-            3: [(9, 10, 11), (17, 18, 19), (35, 34, 33)],
-        }
+        large = {2: [(33, 31), (66, 67), (130, 129), (260, 300)], 3: [(9, 10, 11), (17, 18, 19), (35, 34, 33)]}
         for shape in large.get(ndim, [(5,) * ndim]):
             yield self._painted("sparse", shape, "wide")
             if prod(shape) < 20_000:
@@ -138,12 +128,9 @@ class Plan:
         ndim = self.mask.ndim
         for side, axis in product(sorted({min(side, self.most) for side in sides}), range(ndim)):
             # One cell thick and thicker, with the background at either end: each scan gets its long run.
-            thick = (
-                [3 if side <= 300 else 2] * ndim
-                if side <= 300 or ndim <= 2
-                else _with_side([1] * ndim, (axis + 1) % ndim, 2)
-            )
-            for across, end in (([1] * ndim, 0), (thick, -1)):
+            thin = (1,) * ndim
+            thick = (3,) * ndim if side <= 300 else _with_side(thin, (axis + 1) % ndim, 2)
+            for across, end in ((thin, 0), (thick, -1)):
                 shape = self._fit(_with_side(across, axis, side))
                 if prod(shape) <= 2**22:
                     point = np.argwhere(self.mask.lattice.cells(shape))[end]
@@ -156,9 +143,7 @@ class Plan:
         domain = draw(strategies.domains(image.shape)) if self.domains and draw(st.booleans()) else None
         layout = pick(draw, self.layouts) if below(draw, 4) == 3 else "c"
         outside = self.outside or (pick(draw, OUTSIDE) if self.mask is None else "free")
-        return Case(
-            image, mask, outside, domain, layout, family="random" if self.mask else "random masks and domains"
-        )
+        return Case(image, mask, outside, domain, layout, family="random" if self.mask else "random masks and domains")
 
     def random(self) -> Iterator[Case]:
         @st.composite

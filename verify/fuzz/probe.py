@@ -18,16 +18,9 @@ from lattices.linear import Vector, hermite
 from lattices.mask import Mask
 from verify.cases import Case
 from verify.conventions import ROUNDINGS
-from verify.documents import Conventions, Probe, Target
-from verify.fuzz.model import (
-    Model,
-    irreducible,
-    read_distances,
-    sample_panel,
-    scan_orders,
-    spelled,
-    tolerance_for,
-)
+from verify.documents.findings import Conventions, Target
+from verify.documents.runs import Probe
+from verify.fuzz.model import Model, irreducible, read_distances, sample_panel, scan_orders, spelled, tolerance_for
 from verify.fuzz.subject import Subject
 from verify.proofs.certify import certify
 
@@ -43,9 +36,7 @@ def _lattice(vectors: list[Vector], ndim: int) -> Lattice:
     basis = hermite(vectors)
     if len(basis) < ndim:
         return BUILT_IN[f"z{ndim}"]
-    return next((known for known in BUILT_IN.values() if known.basis == basis), None) or Lattice.parse(
-        {"basis": basis}
-    )
+    return next((known for known in BUILT_IN.values() if known.basis == basis), None) or Lattice.parse({"basis": basis})
 
 
 def _simplest(lattice: Lattice, weights: dict[Vector, Fraction]) -> Mask:
@@ -94,13 +85,9 @@ def identify(subject: Subject, ndim: int | None) -> Probe:
             break
     else:
         outcome = subject.call(subject.history[-1]) if subject.history else None
-        cause = (
-            outcome.message if outcome and outcome.message else "Its map was not 0 there and positive around."
-        )
+        cause = outcome.message if outcome and outcome.message else "Its map was not 0 there and positive around."
         return Probe(
-            verdict="undecided",
-            target=target,
-            notes=(f"It gave no distances from one background point. {cause}",),
+            verdict="undecided", target=target, notes=(f"It gave no distances from one background point. {cause}",)
         )
 
     best, panel = None, None
@@ -122,9 +109,7 @@ def identify(subject: Subject, ndim: int | None) -> Probe:
 
     (misses, model), notes = best, []
     if model.order is not None:
-        notes.append(
-            "Its maps are those of two scans, which are wrong on some boxes for this mask. `fuzz` shows one."
-        )
+        notes.append("Its maps are those of two scans, which are wrong on some boxes for this mask. `fuzz` shows one.")
     if misses:
         notes.append(f"This is the nearest model, but it misses {misses} points of {len(panel)} test images.")
     certificate, outside = certify(mask), model.outside or "free"

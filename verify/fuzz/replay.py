@@ -8,7 +8,10 @@ import msgspec
 from lattices.errors import InputError
 from lattices.files import read_document, require_schema
 from verify.cases import stored_case
-from verify.documents import Baseline, Certificate, Conformance, Finding, Run, Target, load, schema
+from verify.documents.base import load, schema
+from verify.documents.findings import Baseline, Conformance, Finding, Target
+from verify.documents.masks import Certificate
+from verify.documents.runs import Run
 from verify.fuzz.diagnose import Diagnosis
 from verify.fuzz.engine import DEFAULT_TIMEOUT, running
 from verify.fuzz.examine import Examiner
@@ -34,43 +37,24 @@ def _stored_findings(path: Path) -> list[Finding]:
     if name == "counterexample":
         return [load(Finding, content, str(path))]
     if name == "certificate":
-        return [
-            p.counterexample
-            for p in load(Certificate, content, str(path)).properties.values()
-            if p.counterexample
-        ]
+        return [p.counterexample for p in load(Certificate, content, str(path)).properties.values() if p.counterexample]
     if name == "run":
-        return [
-            f
-            for job in load(Run, content, str(path)).jobs
-            if job.conformance
-            for f in job.conformance.findings
-        ]
+        return [f for job in load(Run, content, str(path)).jobs if job.conformance for f in job.conformance.findings]
     return list(
-        (
-            load(Baseline, content, str(path))
-            if name == "baseline"
-            else load(Conformance, content, str(path))
-        ).findings
+        (load(Baseline, content, str(path)) if name == "baseline" else load(Conformance, content, str(path))).findings
     )
 
 
-def replay(
-    findings: list[Finding], target: Target | None = None, *, timeout: float = DEFAULT_TIMEOUT
-) -> Conformance:
+def replay(findings: list[Finding], target: Target | None = None, *, timeout: float = DEFAULT_TIMEOUT) -> Conformance:
     """Run stored cases again. Expected values are computed anew, and a file can name only a built-in target."""
-    started, failing, fixed = time.monotonic(), [], []
+    started, failing, fixed = time.monotonic(), list[Finding](), []
     if not findings:
         raise InputError("the file holds no counterexample")
     for finding in findings:
         if target is None and (finding.target.command or finding.target.name not in BUILT_IN):
-            named = (
-                f"--command {finding.target.command!r}"
-                if finding.target.command
-                else repr(finding.target.name)
-            )
+            named = f"--command {finding.target.command!r}" if finding.target.command else repr(finding.target.name)
             raise InputError(
-                f"a stored file never chooses what code runs. To run its target, add it to the command: {named}"
+                f"a stored file never chooses what code runs. To run its target, add it to the command: {words}"
             )
     for finding in findings:
         case, named = stored_case(finding), target or finding.target

@@ -1,6 +1,6 @@
 """A finding as a stand-alone script, for a bug report. It needs numpy and the target, and fails while the fault lasts."""
 
-from verify.documents import Finding, Image
+from verify.documents.findings import Finding, Image
 from verify.targets.resolve import Resolved
 from verify.targets.worker import LAYOUTS
 
@@ -19,9 +19,7 @@ def reproduction(finding: Finding, resolved: Resolved) -> str:
     lines, call = ["import numpy as np", "", resolved.definition, ""], "transform(image)"
     if resolved.ours:
         options = resolved.arguments | {"outside": finding.outside}
-        call = f"transform(image, {finding.mask_name!r}, " + ", ".join(
-            f"{k}={v!r}" for k, v in options.items()
-        )
+        call = f"transform(image, {finding.mask_name!r}, " + ", ".join(f"{k}={v!r}" for k, v in options.items())
         call += ", domain=domain)" if finding.excluded else ")"
     if finding.excluded:
         lines += [
@@ -45,7 +43,5 @@ def reproduction(finding: Finding, resolved: Resolved) -> str:
             test = f"abs(got - {expected}) < {min(expected / 100, abs(expected - (actual or 0)) / 2):.2g}"
         else:
             test = f"got == {expected}"
-        lines.append(
-            f"assert {test}, f'got {{got}}, expected {'no distance' if expected is None else expected}'"
-        )
+        lines.append(f"assert {test}, f'got {{got}}, expected {'no distance' if expected is None else expected}'")
     return "\n".join(lines) + "\n"

@@ -6,6 +6,7 @@ Hypothesis shrinks only what it drew, and a failure may come from a real image o
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from math import prod
 
 import numpy as np
@@ -22,9 +23,7 @@ def _without(case: Case, axis: int, start: int, length: int) -> Case:
     def cut(array: Cells) -> Cells:
         return np.delete(array, slice(start, start + length), axis)
 
-    return replace(
-        case, foreground=cut(case.foreground), domain=None if case.domain is None else cut(case.domain)
-    )
+    return replace(case, foreground=cut(case.foreground), domain=None if case.domain is None else cut(case.domain))
 
 
 def _halvings(n: int) -> list[int]:
@@ -63,9 +62,7 @@ def _simpler(case: Case) -> Iterator[Case]:
             for point in places if len(places) <= 64 else places[[0, -1]]:
                 yield replace(case, foreground=image_with(shape, [point]))
         # A fault at some widths only, such as one past a multiple of 16, escapes halving.
-        for axis, side in (
-            (a, s) for a, n in enumerate(case.shape) if n < 1000 for s in range(5, min(n - 1, 70))
-        ):
+        for axis, side in ((a, s) for a, n in enumerate(case.shape) if n < 1000 for s in range(5, min(n - 1, 70))):
             shape = tuple(side if k == axis else n for k, n in enumerate(case.shape))
             for point in np.argwhere(case.mask.lattice.cells(shape))[[0, -1]]:
                 yield replace(case, foreground=image_with(shape, [point]))
@@ -98,7 +95,7 @@ def shrink(case: Case, still_fails: Callable[[Case], bool], attempts: int | None
     passes: list[Callable[[Case], Iterator[Case]]] = [
         lambda c: iter([replace(c, layout="c")] * (c.layout != "c")),
         lambda c: iter([replace(c, domain=None, foreground=~c.background)] * (c.domain is not None)),
-        *(lambda c, axis=axis: _crops(c, axis) for axis in np.argsort(case.shape, kind="stable").tolist()),  # type: ignore[misc]
+        *(partial(_crops, axis=axis) for axis in np.argsort(case.shape, kind="stable").tolist()),
         _fewer_points,
         _simpler,
     ]

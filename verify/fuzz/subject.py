@@ -11,7 +11,7 @@ from lattices.domain import Cells
 from lattices.linear import Vector
 from verify.cases import Case, image_with
 from verify.conventions import wrong_cells
-from verify.documents import Conventions
+from verify.documents.findings import Conventions
 from verify.targets.resolve import Resolved
 from verify.targets.worker import Outcome
 
@@ -33,9 +33,7 @@ class Subject:
         )
 
     def arguments(self, case: Case) -> dict[str, Any]:
-        own = (
-            {"mask": case.mask, "outside": case.outside, "domain": case.domain} if self.resolved.ours else {}
-        )
+        own = {"mask": case.mask, "outside": case.outside, "domain": case.domain} if self.resolved.ours else {}
         return self.resolved.arguments | own
 
     def call(self, case: Case) -> Outcome:
@@ -79,11 +77,7 @@ class Subject:
 
     def excused(self, case: Case, outcome: Outcome) -> bool:
         """Libraries differ on an image with no background, and many raise. Only dying is always a fault."""
-        return (
-            case.empty
-            and not self.conventions.strict_empty
-            and outcome.fault in (None, "exception", "wrong-shape")
-        )
+        return case.empty and not self.conventions.strict_empty and outcome.fault in (None, "exception", "wrong-shape")
 
     def wrong(self, case: Case, outcome: Outcome) -> Cells:
         if outcome.values is None:

@@ -24,7 +24,8 @@ from lattices.transform import exact_distances
 from lattices.wedges import contains, crosses
 from verify.cases import Case, image_with
 from verify.counterexample import describe, explain_border, repair_of
-from verify.documents import Conventions, Crossing, Domain, Finding, HalfSpace, Missed, Property, Target
+from verify.documents.findings import Conventions, Crossing, Finding, Target
+from verify.documents.masks import Domain, HalfSpace, Missed, Property
 
 MOST_POINTS = 2000  # of a domain on which every single-point image is tried
 _WINDOW_POINTS = 400
@@ -59,14 +60,9 @@ class Region:
         return cells if self.chosen is None else cells & self.chosen[window(start, size)]
 
     def document(self) -> Domain:
-        excluded = (
-            [] if self.chosen is None else points(self.mask.lattice.cells(self.chosen.shape) & ~self.chosen)
-        )
+        excluded = [] if self.chosen is None else points(self.mask.lattice.cells(self.chosen.shape) & ~self.chosen)
         return Domain(
-            shape=self.shape,
-            half_spaces=self.half_spaces,
-            excluded=tuple(excluded),
-            scan_order=spell_order(self.order),
+            shape=self.shape, half_spaces=self.half_spaces, excluded=tuple(excluded), scan_order=spell_order(self.order)
         )
 
 
@@ -87,9 +83,7 @@ def region_of(
         for a, b in half_spaces
     )
     if any(len(half.normal) != mask.ndim or not 0 < max(map(abs, half.normal)) <= 2**20 for half in halves):
-        raise InputError(
-            f"a half-space is (normal, bound), with a normal of {mask.ndim} integers, not all zero"
-        )
+        raise InputError(f"a half-space is (normal, bound), with a normal of {mask.ndim} integers, not all zero")
     region = Region(mask, scan_order(order, mask.ndim), box, halves)
     if chosen is None or box is None:
         return region
@@ -116,9 +110,7 @@ def crossing(region: Region, wedges: Sequence[Matrix], direction: Vector | None)
         if crosses(wedge, normal):
             axes = identity(len(normal))
             face = (
-                f"the faces of axis {axes.index(normal)}"
-                if normal in axes
-                else f"the face with normal {spell(normal)}"
+                f"the faces of axis {axes.index(normal)}" if normal in axes else f"the face with normal {spell(normal)}"
             )
             return Crossing(vectors=wedge, normal=normal, face=face)
     return None
@@ -162,9 +154,7 @@ def _windows(region: Region, box: Vector) -> Iterator[tuple[Vector, Vector]]:
     for side in (2, 3, 5, 7, 11, 19):
         if side <= 3 or side**ndim <= _WINDOW_POINTS * region.mask.lattice.index:
             for anchor in anchors:
-                start = tuple(
-                    max(0, min(x - side // 2, n - side)) // period * period for x, n in zip(anchor, box)
-                )
+                start = tuple(max(0, min(x - side // 2, n - side)) // period * period for x, n in zip(anchor, box))
                 yield start, tuple(min(n - a, side + (period - 1) * (a > 0)) for n, a in zip(box, start))
 
 
@@ -176,9 +166,7 @@ def _counterexample(region: Region, start: Vector, size: Vector, q: Vector) -> F
         None if region.is_box else region.cells(start, size),
     )
     order = spell_order(region.order)
-    target = Target(
-        name="two-scan", scan_order=None if region.order == scan_order(None, len(size)) else order
-    )
+    target = Target(name="two-scan", scan_order=None if region.order == scan_order(None, len(size)) else order)
     values = two_scan(case.foreground, case.mask, domain=case.domain, order=order)
     return explain_border(describe("border-point", target, case, values, Conventions()), case, region.order)
 
@@ -187,14 +175,10 @@ def two_scans_exact(region: Region) -> Property:
     """For a domain that is not known to be wedge-preserving."""
     mask, box = region.mask, region.shape
     if region.is_box and is_complete(mask):
-        reason = (
-            "every distance has a path on which no coordinate turns back, so boxes of every size are right"
-        )
+        reason = "every distance has a path on which no coordinate turns back, so boxes of every size are right"
         return Property(verdict="holds", reason=reason, method="complete")
     if box is None:
-        return Property(
-            verdict="undecided", reason="to try its images, the domain needs a shape that holds it"
-        )
+        return Property(verdict="undecided", reason="to try its images, the domain needs a shape that holds it")
     origin = (0,) * mask.ndim
     count = int(region.cells(origin, box).sum()) if prod(box) * 2**mask.ndim <= 2**24 else MOST_POINTS + 1
     if count == 0:
@@ -214,6 +198,5 @@ def two_scans_exact(region: Region) -> Property:
         reason = f"all {count} images with one background point are right, and with them all 2^{count} images"
         return Property(verdict="holds", reason=reason, method="single points")
     return Property(
-        verdict="undecided",
-        reason=f"over {MOST_POINTS} points are too many to try, and none near the border fails",
+        verdict="undecided", reason=f"over {MOST_POINTS} points are too many to try, and none near the border fails"
     )

@@ -18,12 +18,13 @@ from lattices.numbers import plain
 from lattices.polytope import inner_vectors, unit_ball
 from lattices.wedges import is_basis, wedges_of
 from verify.accuracy import relative_error
-from verify.documents import Certificate, Property, Verdict, Witness, combined, decided
+from verify.documents.base import Verdict, combined, decided
+from verify.documents.masks import Certificate, Property, Witness
 from verify.oracle import Problem
 from verify.proofs import obligations
 from verify.proofs.cuts import basis_cut
-from verify.proofs.recheck import recheck
 from verify.proofs.smt import Ledger, Query
+from verify.proofs.stored import recheck
 
 if TYPE_CHECKING:
     from verify.proofs.borders import Region
@@ -39,8 +40,7 @@ def _symmetric(mask: Mask) -> Property:
     other = mask.weights.get(times(-1, v))
     opposite = "is missing" if other is None else f"weighs {plain(other)}"
     return Property(
-        verdict="fails",
-        reason=f"{spell(v)} weighs {plain(mask.weights[v])}, and {spell(times(-1, v))} {opposite}",
+        verdict="fails", reason=f"{spell(v)} weighs {plain(mask.weights[v])}, and {spell(times(-1, v))} {opposite}"
     )
 
 
@@ -56,9 +56,7 @@ def _proved(ledger: Ledger, query: Query, *, expected: bool = True) -> bool:
     """Whether z3 decides the query. It has to agree with exact arithmetic that there is no exception."""
     status = ledger.ask(query).status
     if status != "unknown" and (status == "unsat") != expected:
-        raise AssertionError(
-            f"z3 and exact arithmetic disagree on '{query.name}'. This is a bug in chamfer-verify."
-        )
+        raise AssertionError(f"z3 and exact arithmetic disagree on '{query.name}'. This is a bug in chamfer-verify.")
     return status != "unknown"
 
 
@@ -103,20 +101,14 @@ class _Certifier:
             witness = homogeneity_witness(mask) if ball and mask.generates_lattice else None
         except LimitError as error:
             ball, why_not, witness = (), str(error), None
-        found["convex"] = found["basis_wedges"] = found["norm"] = Property(
-            verdict="undecided", reason=why_not
-        )
+        found["convex"] = found["basis_wedges"] = found["norm"] = Property(verdict="undecided", reason=why_not)
         if ball:
             self.wedges, inner = wedges_of(mask), inner_vectors(mask)
             reason = (
-                f"inside the hull: {_listed(inner)}"
-                if inner
-                else f"all {len(mask.steps)} vectors v/w are on the hull"
+                f"inside the hull: {_listed(inner)}" if inner else f"all {len(mask.steps)} vectors v/w are on the hull"
             )
             found["convex"] = Property(verdict=decided(not inner), reason=reason)
-            found["norm"] = Property(
-                verdict="holds", reason="d is the gauge of the unit ball on the whole lattice"
-            )
+            found["norm"] = Property(verdict="holds", reason="d is the gauge of the unit ball on the whole lattice")
         if witness or not mask.generates_lattice:
             odd = next((wedge for wedge in self.wedges if not is_basis(wedge, mask.lattice)), None)
             example = f": {_listed(odd)} has determinant {abs(determinant(odd))}" if odd else ""
@@ -154,9 +146,7 @@ class _Certifier:
                 verdict="undecided", reason="the domain is no intersection of half-spaces that was found"
             )
         elif basis.verdict != "holds":
-            preserving = Property(
-                verdict=basis.verdict, reason="that needs basis wedges", method=basis.method
-            )
+            preserving = Property(verdict=basis.verdict, reason="that needs basis wedges", method=basis.method)
         else:
             preserving = self._cut(region.normals, "basis wedges that cross no face")
         if preserving.verdict == "fails" and (wedge := crossing(region, self.wedges, preserving.uncovered)):
@@ -185,12 +175,8 @@ class _Certifier:
             ledger, obligations.planes_support(mask, ball)
         )
         proved = {
-            "convex": _proved(
-                ledger, obligations.vectors_on_hull(mask, ball), expected=not inner_vectors(mask)
-            ),
-            "basis_wedges": _proved(
-                ledger, obligations.wedge_determinants(wedges, mask.lattice.index), expected=bases
-            ),
+            "convex": _proved(ledger, obligations.vectors_on_hull(mask, ball), expected=not inner_vectors(mask)),
+            "basis_wedges": _proved(ledger, obligations.wedge_determinants(wedges, mask.lattice.index), expected=bases),
             "norm": True,
         }
         if self.preserved:

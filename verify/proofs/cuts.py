@@ -11,7 +11,7 @@ from lattices.linear import Matrix, Vector, combine, cross, determinant, dot, du
 from lattices.mask import Mask
 from lattices.polytope import Facet, unit_ball
 from lattices.wedges import contains, crosses, cut
-from verify.documents import Verdict
+from verify.documents.base import Verdict
 from verify.proofs.obligations import coordinates, in_wedge
 from verify.proofs.smt import Ledger, Query, apply, claim, declare
 
@@ -47,10 +47,7 @@ def _exact_cover(facet: Facet, candidates: Sequence[Matrix]) -> Query:
     for group in (around, *(side for pair in sides.values() for side in pair)):
         commands += [claim(f"(not (and {a} {b}))") for a, b in combinations(group, 2)]
     return Query(
-        "cut",
-        f"Do some of these {len(candidates)} allowed wedges cut the facet {facet.normal}?",
-        "QF_UF",
-        commands,
+        "cut", f"Do some of these {len(candidates)} allowed wedges cut the facet {facet.normal}?", "QF_UF", commands
     )
 
 
@@ -60,12 +57,7 @@ def _uncovered(facet: Facet, candidates: Sequence[Matrix], ledger: Ledger) -> Ve
     commands += [claim(f"(not {in_wedge(wedge)})") for wedge in candidates]
     commands.append(claim(apply("or", (f"(distinct {x} 0)" for x in xs))))
     answer = ledger.ask(
-        Query(
-            "uncovered",
-            f"Is a direction of the facet {facet.normal} in no allowed wedge?",
-            "QF_LRA",
-            commands,
-        )
+        Query("uncovered", f"Is a direction of the facet {facet.normal} in no allowed wedge?", "QF_LRA", commands)
     )
     if answer.status != "sat":
         return None
@@ -75,9 +67,7 @@ def _uncovered(facet: Facet, candidates: Sequence[Matrix], ledger: Ledger) -> Ve
 
 def _cut_facet(facet: Facet, lattice: Lattice, normals: Sequence[Vector], ledger: Ledger) -> Cut:
     def allowed(wedge: Matrix) -> bool:
-        return (
-            not any(crosses(wedge, normal) for normal in normals) and abs(determinant(wedge)) == lattice.index
-        )
+        return not any(crosses(wedge, normal) for normal in normals) and abs(determinant(wedge)) == lattice.index
 
     if all(map(allowed, cut(facet.vectors))):
         return Cut("holds", cut(facet.vectors))
@@ -87,11 +77,7 @@ def _cut_facet(facet: Facet, lattice: Lattice, normals: Sequence[Vector], ledger
     answer = ledger.ask(_exact_cover(facet, candidates))
     if answer.status == "sat":
         return Cut("holds", [wedge for k, wedge in enumerate(candidates) if answer.model.get(f"w{k}")])
-    return (
-        Cut("fails", (), _uncovered(facet, candidates, ledger))
-        if answer.status == "unsat"
-        else Cut("undecided")
-    )
+    return Cut("fails", (), _uncovered(facet, candidates, ledger)) if answer.status == "unsat" else Cut("undecided")
 
 
 def basis_cut(mask: Mask, ledger: Ledger, normals: Sequence[Vector] = ()) -> Cut:

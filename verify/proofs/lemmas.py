@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from lattices.lattice import Lattice
 from lattices.linear import determinant as integer_determinant
 from lattices.linear import duals
-from verify.documents import LatticeProof, Lemma, Verdict, combined
+from verify.documents.base import Verdict, combined
+from verify.documents.masks import LatticeProof, Lemma
 from verify.proofs.smt import Query, apply, claim, declare, determinant, linear, number
 
 Terms = Sequence[Sequence[str]]
@@ -63,10 +64,7 @@ def _membership(lattice: Lattice, parity: tuple[str, str] | None) -> Iterator[St
         return _equal([point], [[linear(column, coefficients) for column in zip(*lattice.basis)]])
 
     sums, multiples = [f"(+ {x} {y})" for x, y in zip(xs, ys)], [f"(* k {x})" for x in xs]
-    closed = [
-        spanned(sums, [f"(+ {c} {d})" for c, d in zip(cs, ds)]),
-        spanned(multiples, [f"(* k {c})" for c in cs]),
-    ]
+    closed = [spanned(sums, [f"(+ {c} {d})" for c, d in zip(cs, ds)]), spanned(multiples, [f"(* k {c})" for c in cs])]
     yield Statement(
         "sub-module",
         "sums and integer multiples of lattice points are lattice points",
@@ -78,11 +76,7 @@ def _membership(lattice: Lattice, parity: tuple[str, str] | None) -> Iterator[St
     words, member = parity or ("the congruences that the product tests", congruences)
     solved = [f"(div {linear(normal, xs)} {index})" for normal in normals]
     yield Statement(
-        "definition, from the basis",
-        f"every sum of basis vectors has {words}",
-        [*xs, *cs],
-        [spanned(xs, cs)],
-        member,
+        "definition, from the basis", f"every sum of basis vectors has {words}", [*xs, *cs], [spanned(xs, cs)], member
     )
     yield Statement(
         "definition, to the basis",
@@ -99,8 +93,7 @@ def _bases(lattice: Lattice, claimed: int) -> Iterator[Statement]:
     a, c, unit = _matrix("a", n), _matrix("c", n), [[str(int(i == j)) for j in range(n)] for i in range(n)]
     family = [[linear(column, row) for column in zip(*lattice.basis)] for row in a]
     minors = [
-        [determinant([row[:i] + row[i + 1 :] for k, row in enumerate(a) if k != j]) for j in range(n)]
-        for i in range(n)
+        [determinant([row[:i] + row[i + 1 :] for k, row in enumerate(a) if k != j]) for j in range(n)] for i in range(n)
     ]
     adjugate = [[f"(- {x})" if (i + j) % 2 else x for j, x in enumerate(row)] for i, row in enumerate(minors)]
     p, m = _matrix("p", n), _matrix("m", n)  # C·A, and the same for the choice C = det(A)·adj(A)
@@ -111,12 +104,8 @@ def _bases(lattice: Lattice, claimed: int) -> Iterator[Statement]:
     def identity(name: str, words: str, formula: str) -> Statement:
         return Statement(name, words, _flat(a, c), [], formula, terms)
 
-    scaled = identity(
-        "determinant of a family", f"det(A·B) = {known}·det(A)", f"(= det_F (* {number(known)} det_A))"
-    )
-    product = identity(
-        "determinant of a product", "det(C·A) = det(C)·det(A)", f"(= {determinant(p)} (* det_C det_A))"
-    )
+    scaled = identity("determinant of a family", f"det(A·B) = {known}·det(A)", f"(= det_F (* {number(known)} det_A))")
+    product = identity("determinant of a product", "det(C·A) = det(C)·det(A)", f"(= {determinant(p)} (* det_C det_A))")
     squares = [["(* det_A det_A)" if i == j else "0" for j in range(n)] for i in range(n)]
     cramer = identity("Cramer's rule", "det(A)·adj(A)·A = det(A)²·I", _equal(m, squares))
     yield from (scaled, product, cramer)
@@ -181,10 +170,7 @@ def _query(statement: Statement, formulas: Sequence[str], *, abstract: bool = Fa
         for name, term in statement.terms
     ]
     return Query(
-        statement.name,
-        statement.words,
-        "QF_NIA",
-        [*declare(statement.variables, "Int"), *named, *map(claim, formulas)],
+        statement.name, statement.words, "QF_NIA", [*declare(statement.variables, "Int"), *named, *map(claim, formulas)]
     )
 
 
@@ -207,21 +193,14 @@ def _prove(statement: Statement, proved: set[str]) -> Lemma:
     verdict: Verdict = "fails" if model else "holds" if status == "unsat" and satisfiable else "undecided"
     if verdict == "holds":
         proved.add(statement.name)
-    return Lemma(
-        name=statement.name, statement=statement.words, verdict=verdict, satisfiable=satisfiable, model=model
-    )
+    return Lemma(name=statement.name, statement=statement.words, verdict=verdict, satisfiable=satisfiable, model=model)
 
 
-def prove(
-    lattice: Lattice, *, determinant: int | None = None, parity: tuple[str, str] | None = None
-) -> LatticeProof:
+def prove(lattice: Lattice, *, determinant: int | None = None, parity: tuple[str, str] | None = None) -> LatticeProof:
     """Lemmas 4.1 to 4.4, for any lattice. `determinant` and `parity` replace what is claimed of it."""
     claimed, proved = lattice.index if determinant is None else abs(determinant), set[str]()
     statements = [*_membership(lattice, parity or PARITY.get(str(lattice))), *_bases(lattice, claimed)]
     lemmas = tuple(_prove(statement, proved) for statement in statements)
     return LatticeProof(
-        verdict=combined([lemma.verdict for lemma in lemmas]),
-        lattice=str(lattice),
-        index=lattice.index,
-        lemmas=lemmas,
+        verdict=combined([lemma.verdict for lemma in lemmas]), lattice=str(lattice), index=lattice.index, lemmas=lemmas
     )

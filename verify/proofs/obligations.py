@@ -14,9 +14,7 @@ def coordinates(n: int) -> list[str]:
 
 def in_wedge(wedge: Matrix) -> str:
     """By Cramer's rule, x is in the wedge if none of its coefficients is negative."""
-    return apply(
-        "and", (f"(>= {linear(primitive(dual), coordinates(len(wedge)))} 0)" for dual in duals(wedge)[0])
-    )
+    return apply("and", (f"(>= {linear(primitive(dual), coordinates(len(wedge)))} 0)" for dual in duals(wedge)[0]))
 
 
 def wedge_determinants(wedges: Sequence[Matrix], index: int) -> Query:

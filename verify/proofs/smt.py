@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import z3
 
-from verify.documents import Obligation
+from verify.documents.masks import Obligation
 
 EFFORT = 300_000_000  # z3's rlimit: unlike a timeout, it gives the same answer on every machine
 
@@ -62,15 +62,10 @@ class Ledger:
         return answer
 
     def obligations(self) -> tuple[Obligation, ...]:
-        return tuple(
-            Obligation(name=q.name, question=q.question, answer=status) for q, status in self.entries
-        )
+        return tuple(Obligation(name=q.name, question=q.question, answer=status) for q, status in self.entries)
 
     def files(self) -> dict[str, str]:
-        return {
-            f"{k:02}-{query.name}.smt2": query.text(status)
-            for k, (query, status) in enumerate(self.entries, 1)
-        }
+        return {f"{k:02}-{query.name}.smt2": query.text(status) for k, (query, status) in enumerate(self.entries, 1)}
 
 
 def number(value: int) -> str:
@@ -101,8 +96,5 @@ def determinant(rows: Sequence[Sequence[str]]) -> str:
     """By expansion along the first row."""
     if len(rows) <= 1:
         return rows[0][0] if rows else "1"
-    terms = (
-        f"(* {x} {determinant([[*row[:j], *row[j + 1 :]] for row in rows[1:]])})"
-        for j, x in enumerate(rows[0])
-    )
+    terms = (f"(* {x} {determinant([[*row[:j], *row[j + 1 :]] for row in rows[1:]])})" for j, x in enumerate(rows[0]))
     return apply("+", (f"(- {term})" if j % 2 else term for j, term in enumerate(terms)))

@@ -20,7 +20,8 @@ from lattices.mask import Mask
 from lattices.norm import Paths, is_norm
 from lattices.polytope import inner_vectors, unit_ball
 from lattices.wedges import contains, cut, gaps, wedges_of
-from verify.documents import Conditions, Region, Verdict
+from verify.documents.base import Verdict
+from verify.documents.masks import Conditions, Region
 from verify.proofs.cuts import basis_cut
 from verify.proofs.smt import Ledger, Query, apply, claim, declare, linear, number
 
@@ -44,20 +45,14 @@ def _some_weights(family: Family, formulas: Sequence[str]) -> list[int] | None:
         raise TimeoutError
     if answer.status == "unsat":
         return None
-    return list(
-        primitive(
-            [int(answer.model[w] * lcm(*(x.denominator for x in answer.model.values()))) for w in names]
-        )
-    )
+    return list(primitive([int(answer.model[w] * lcm(*(x.denominator for x in answer.model.values()))) for w in names]))
 
 
 def _same_facet(family: Family, vectors: Matrix) -> str:
     """The weights for which exactly these vectors make a facet."""
     wedge = independent(vectors)
     forms = {(family.slack(wedge, v), v in vectors) for v in family.slots}
-    return apply(
-        "and", (f"({'=' if on else '>'} {linear(form, _names(family))} 0)" for form, on in sorted(forms))
-    )
+    return apply("and", (f"({'=' if on else '>'} {linear(form, _names(family))} 0)" for form, on in sorted(forms)))
 
 
 def _no_norm_region(family: Family, mask: Mask) -> str:
@@ -105,9 +100,7 @@ class Explorer:
                 self.formulas.append(f"(not {_no_norm_region(family, mask)})")
             elif self.box_safe and not is_complete(mask):
                 facets = family.representatives(facet.vectors for facet in unit_ball(mask))
-                self.formulas.append(
-                    f"(not {apply('and', (_same_facet(family, facet) for facet in facets))})"
-                )
+                self.formulas.append(f"(not {apply('and', (_same_facet(family, facet) for facet in facets))})")
             else:
                 yield weights, mask
 
@@ -115,10 +108,7 @@ class Explorer:
         for _, mask in self.norms():
             cells = self.family.representatives(norm_cells(mask, self.box_safe))
             if self.on_hull:  # a vector that no wedge uses must stay on the plane of the wedge that holds it
-                cells = [
-                    (*c, *(v for v in mask.steps if v not in c and contains(independent(c), v)))
-                    for c in cells
-                ]
+                cells = [(*c, *(v for v in mask.steps if v not in c and contains(independent(c), v))) for c in cells]
             self.formulas.append(f"(not {_at_least_zero(self.family, self.family.conditions(cells))})")
             yield cells
 
@@ -128,20 +118,14 @@ def irredundant(family: Family, forms: Sequence[Vector]) -> list[Vector]:
     kept = sorted(forms, key=lambda form: sum(map(abs, form)))
     for form in reversed(kept[:]):
         others = [other for other in kept if other != form]
-        if (
-            _some_weights(family, [_at_least_zero(family, others), f"(not {_at_least_zero(family, [form])})"])
-            is None
-        ):
+        if _some_weights(family, [_at_least_zero(family, others), f"(not {_at_least_zero(family, [form])})"]) is None:
             kept = others
     return kept
 
 
 def spell_inequalities(forms: Sequence[Vector]) -> list[str]:
     def side(form: Vector, sign: int) -> str:
-        return (
-            " + ".join(f"{sign * c}*w{k}".removeprefix("1*") for k, c in enumerate(form, 1) if sign * c > 0)
-            or "0"
-        )
+        return " + ".join(f"{sign * c}*w{k}".removeprefix("1*") for k, c in enumerate(form, 1) if sign * c > 0) or "0"
 
     equal = {form for form in forms if tuple(-c for c in form) in forms}
     return [
@@ -190,22 +174,14 @@ def parse_claim(text: str, names: Sequence[str]) -> str:
                 return apply(_OPERATORS[type(op)], map(formula, values))
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 return f"(not {formula(operand)})"
-            case ast.Compare(left=left, ops=ops, comparators=rest) if all(
-                type(op) in _OPERATORS for op in ops
-            ):
+            case ast.Compare(left=left, ops=ops, comparators=rest) if all(type(op) in _OPERATORS for op in ops):
                 terms = [term(part) for part in (left, *rest)]
-                return apply(
-                    "and", (f"({_OPERATORS[type(op)]} {a} {b})" for op, a, b in zip(ops, terms, terms[1:]))
-                )
+                return apply("and", (f"({_OPERATORS[type(op)]} {a} {b})" for op, a, b in zip(ops, terms, terms[1:])))
         raise refusal
 
-    python = re.sub(
-        r"(?<![<>=!])=(?!=)", "==", text[:1000].replace("≤", "<=").replace("≥", ">=").replace("·", "*")
-    )
+    python = re.sub(r"(?<![<>=!])=(?!=)", "==", text[:1000].replace("≤", "<=").replace("≥", ">=").replace("·", "*"))
     try:
-        return formula(
-            ast.parse(re.sub(r"\b(\d+)\s*([a-jw]\d*\b)", r"\1*\2", python).strip(), mode="eval").body
-        )
+        return formula(ast.parse(re.sub(r"\b(\d+)\s*([a-jw]\d*\b)", r"\1*\2", python).strip(), mode="eval").body)
     except InputError:
         raise
     except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -227,16 +203,11 @@ def conditions(family: Family, claimed: str | None = None, *, on_hull: bool = Tr
     found = [(cells, _at_least_zero(family, family.conditions(cells))) for cells in explorer.regions()]
     for entry in found[:]:  # drop a region that lies within another
         if any(
-            other is not entry and _some_weights(family, [entry[1], f"(not {other[1]})"]) is None
-            for other in found
+            other is not entry and _some_weights(family, [entry[1], f"(not {other[1]})"]) is None for other in found
         ):
             found.remove(entry)
     verdict: Verdict = (
-        "holds"
-        if explorer.exhaustive and found
-        else "fails"
-        if explorer.exhaustive and not claimed
-        else "undecided"
+        "holds" if explorer.exhaustive and found else "fails" if explorer.exhaustive and not claimed else "undecided"
     )
     counterexample = None
     if claimed and found:

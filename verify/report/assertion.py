@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lattices.mask import MaskLike
-from verify.documents import Conformance, Conventions
+from verify.documents.findings import Conformance, Conventions
 from verify.fuzz.engine import INTERRUPTED, fuzz
 from verify.report.text import render
 from verify.targets.resolve import TargetLike
@@ -32,21 +32,11 @@ def assert_conforms(
     """
     __tracebackhide__ = True
     result = fuzz(
-        target,
-        mask,
-        outside=outside,
-        conventions=conventions,
-        seed=seed,
-        cases=cases,
-        seconds=seconds,
-        images=images,
+        target, mask, outside=outside, conventions=conventions, seed=seed, cases=cases, seconds=seconds, images=images
     )
     if INTERRUPTED in result.notes:
         raise KeyboardInterrupt
     if result.verdict != "holds":
-        scripts = (
-            f"To reproduce the {finding.kind} finding:\n\n{finding.reproduction}"
-            for finding in result.findings
-        )
+        scripts = (f"To reproduce the {finding.kind} finding:\n\n{finding.reproduction}" for finding in result.findings)
         raise AssertionError("\n\n".join([f"seed {seed}", render(result), *scripts]))
     return result

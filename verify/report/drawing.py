@@ -10,7 +10,9 @@ from lattices.domain import Array
 from lattices.linear import Vector, determinant, times
 from lattices.mask import Mask
 from lattices.numbers import rational
-from verify.documents import Cell, Certificate, Finding, Value
+from verify.documents.base import Value
+from verify.documents.findings import Cell, Finding
+from verify.documents.masks import Certificate
 
 _CELL = 40
 PANELS = ("input", "expected", "actual")
@@ -76,21 +78,11 @@ class _Sheet:
 
 def _cell(sheet: _Sheet, cell: Cell, panel: str) -> str:
     kind = "background" if cell.background else "border" if cell.border and panel == "input" else "plain"
-    kind = (
-        "wrong"
-        if cell.wrong and panel == "actual"
-        else "right"
-        if cell.wrong and panel == "expected"
-        else kind
-    )
-    shape = (
-        f'<polygon points="{sheet.outline(cell.point)}" class="{kind}"><title>{cell.point}</title></polygon>'
-    )
+    kind = "wrong" if cell.wrong and panel == "actual" else "right" if cell.wrong and panel == "expected" else kind
+    shape = f'<polygon points="{sheet.outline(cell.point)}" class="{kind}"><title>{cell.point}</title></polygon>'
     if panel == "input":
         return shape
-    return shape + _number(
-        sheet.place(cell.point), cell.expected if panel == "expected" else cell.actual, f"on-{kind}"
-    )
+    return shape + _number(sheet.place(cell.point), cell.expected if panel == "expected" else cell.actual, f"on-{kind}")
 
 
 def finding_panel(finding: Finding, panel: str) -> str:
@@ -104,13 +96,9 @@ def finding_panel(finding: Finding, panel: str) -> str:
 
         if not sheet.hexagonal:
             (x, y), (width, height) = at(top, left) - _CELL / 2, at(bottom, right) - at(top, left) + _CELL
-            parts.append(
-                f'<rect x="{x:.0f}" y="{y:.0f}" width="{width:.0f}" height="{height:.0f}" class="box"/>'
-            )
+            parts.append(f'<rect x="{x:.0f}" y="{y:.0f}" width="{width:.0f}" height="{height:.0f}" class="box"/>')
         for column in range(left, right + 1):
-            parts.append(
-                _text(at(top, column) - (0, 30), str(column), "index", min(10, 55 / len(str(column))))
-            )
+            parts.append(_text(at(top, column) - (0, 30), str(column), "index", min(10, 55 / len(str(column)))))
         for row in range(top, bottom + 1) if len(finding.shape) > 1 else ():
             parts.append(_text(at(row, left) - (25, 0), str(row), "index end", 10))
     for key in sheet.slices if len(finding.shape) > 2 else ():
@@ -139,7 +127,7 @@ def finding_panel(finding: Finding, panel: str) -> str:
     return _svg(
         parts,
         places.min(axis=0) - (margin, 56 if len(finding.shape) > 2 else 40),
-        places.max(axis=0) + (40 if len(finding.shape) > 2 else 26, 26),
+        (*places.max(axis=0), 40 if len(finding.shape) > 2 else 26, 26),
         panel,
     )
 
@@ -172,7 +160,7 @@ def unit_ball(certificate: Certificate) -> str | None:
     at_fault = {frozenset(p.wedge.vectors) for p in certificate.properties.values() if p.wedge}
     visible = set(tips) if mask.ndim == 2 else set()
     for wedge in sorted(certificate.wedges, key=lambda wedge: frozenset(wedge) in at_fault):
-        corners = np.array([tips[v] for v in wedge] + [np.zeros(3)] * (mask.ndim == 2))
+        corners = np.array([*(tips[v] for v in wedge), np.zeros(3)][:3])
         normal = np.cross(corners[1] - corners[0], corners[2] - corners[0])
         facing = normal[2] * np.sign(normal @ corners[0]) / np.linalg.norm(normal) if mask.ndim == 3 else 0.6
         volume = abs(determinant(wedge))
@@ -186,7 +174,9 @@ def unit_ball(certificate: Certificate) -> str | None:
         )
         if facing > 0:
             visible.update(wedge)
-            polygon = f'points="{_points(corners[:, :2] * zoom)}" class="{kind}" fill-opacity="{0.95 - 0.6 * facing:.2f}"'
+            polygon = (
+                f'points="{_points(corners[:, :2] * zoom)}" class="{kind}" fill-opacity="{0.95 - 0.6 * facing:.2f}"'
+            )
             parts.append(f"<polygon {polygon}><title>{wedge}, determinant ±{volume}</title></polygon>")
     on_hull = {v for wedge in certificate.wedges for v in wedge}
     for v in sorted(visible):
@@ -196,18 +186,12 @@ def unit_ball(certificate: Certificate) -> str | None:
         )
         if sorted(v, reverse=True) == list(v) and min(v) >= 0:
             place = tips[v][:2] * zoom
-            parts.append(
-                _text(place * 1.12 if mask.ndim == 2 else place - (0, 11), ",".join(map(str, v)), "label", 11)
-            )
+            parts.append(_text(place * 1.12 if mask.ndim == 2 else place - (0, 11), ",".join(map(str, v)), "label", 11))
     if witness := certificate.properties["norm"].witness:
         near = witness.point @ view / float(rational(witness.distance, "a distance"))
         far = witness.point @ view * witness.factor / float(rational(witness.scaled_distance, "a distance"))
         side = zoom if near[2] >= 0 else -zoom
-        parts.append(
-            f'<polyline points="{_points(np.array([np.zeros(2), far[:2] * side * 1.2]))}" class="path"/>'
-        )
+        parts.append(f'<polyline points="{_points(np.array([np.zeros(2), far[:2] * side * 1.2]))}" class="path"/>')
         for place, kind in ((near, "stop"), (far, "stop hollow")):
-            parts.append(
-                f'<circle cx="{place[0] * side:.1f}" cy="{place[1] * side:.1f}" r="5" class="{kind}"/>'
-            )
+            parts.append(f'<circle cx="{place[0] * side:.1f}" cy="{place[1] * side:.1f}" r="5" class="{kind}"/>')
     return _svg(parts, np.array([-240.0, -235]), np.array([240.0, 235]), "unit ball")

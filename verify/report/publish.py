@@ -18,7 +18,9 @@ from lattices.lattice import BUILT_IN as LATTICES
 from lattices.linear import Vector, spell, times
 from lattices.mask import Mask
 from verify.audit import survey, tables, theorems
-from verify.documents import Certificate, Conformance, Property, to_json
+from verify.documents.base import to_json
+from verify.documents.findings import Conformance
+from verify.documents.masks import Certificate, Property
 from verify.proofs.certify import certify
 from verify.proofs.weights import conditions
 from verify.report.ci import markdown_table
@@ -58,9 +60,7 @@ def _errata(columns: list[tables.Column], results: list[theorems.Result]) -> Ite
         "less than that. To check a row, add up the weights; no cheaper sum of mask vectors gives p. All vectors of "
         "these masks lie on the hull, but some facets cannot be cut into basis wedges."
     )
-    yield markdown_table(
-        [["mask", "p", "d(p)", "k·p", "d(k·p)"], *(_witness(c.mask, c.certificate) for c in wrong)]
-    )
+    yield markdown_table([["mask", "p", "d(p)", "k·p", "d(k·p)"], *(_witness(c.mask, c.certificate) for c in wrong)])
     proof = conditions(Family.of(LATTICES["fcc"], 3), "w3 == 2*w1")
     yield (
         f"The claim that an FCC mask of these three vectors, all on the hull, is a norm only if {proof.claim}: "
@@ -71,9 +71,7 @@ def _errata(columns: list[tables.Column], results: list[theorems.Result]) -> Ite
     for c in (column for column in columns if column not in wrong and column.certificate.error):
         error = mask_error(c.mask)
         if not tables.agrees(c.printed_error, error.percent):
-            lines.append(
-                f"- `{c.mask}` is printed with error {c.printed_error} %. It is {error.percent:.4f} %."
-            )
+            lines.append(f"- `{c.mask}` is printed with error {c.printed_error} %. It is {error.percent:.4f} %.")
         if not tables.agrees(c.printed_scale, error.scale):
             hi, lo = (1 + error.percent / 100) / error.scale, (1 - error.percent / 100) / error.scale
             lines.append(
@@ -81,45 +79,28 @@ def _errata(columns: list[tables.Column], results: list[theorems.Result]) -> Ite
                 f"to {hi:.4f} along {spell(error.longest)}, so the scale is 2/({lo:.4f} + {hi:.4f}) = {error.scale:.4f}."
             )
     for printed, best in tables.better_with_first_weight_1(columns):
-        errors = (
-            f"{mask_error(printed).percent:.2f} %. `{best}` is a norm with {mask_error(best).percent:.2f} %"
-        )
+        errors = f"{mask_error(printed).percent:.2f} %. `{best}` is a norm with {mask_error(best).percent:.2f} %"
         lines.append(f"- For a first weight of 1, the table gives `{printed}` with {errors}.")
     yield "\n".join(lines)
     yield "### Statements"
     yield "\n".join(f"- **{r.number}**: {r.statement}. {r.detail}" for r in results if not r.holds)
-    unsafe = [
-        c for c in columns if c not in wrong and c.certificate.properties["two_scan_exact"].verdict == "fails"
-    ]
+    unsafe = [c for c in columns if c not in wrong and c.certificate.properties["two_scan_exact"].verdict == "fails"]
     yield "### Not an error, but unsaid"
     yield (
-        "A plain box is not wedge-preserving for "
-        + ", ".join(f"`{c.mask}`" for c in unsafe)
-        + ". Once foreground "
+        "A plain box is not wedge-preserving for " + ", ".join(f"`{c.mask}`" for c in unsafe) + ". Once foreground "
         "touches the border, two scans are wrong there. `certify MASK --shape 5x5x5` shows a case, and the repair."
     )
 
 
 def audit() -> str:
     results, columns = theorems.results(), tables.columns()
-    outcomes = [
-        [r.number, r.statement, r.method, "holds" if r.holds else "**not as printed**"] for r in results
-    ]
+    outcomes = [[r.number, r.statement, r.method, "holds" if r.holds else "**not as printed**"] for r in results]
     rows = []
     for mask, error, scale, certificate in columns:
         found, claims = mask_error(mask), certificate.properties
-        marks = [
-            "" if tables.agrees(*pair) else "**" for pair in ((error, found.percent), (scale, found.scale))
-        ]
-        figures = [
-            error,
-            f"{marks[0]}{found.percent:.4f}{marks[0]}",
-            scale,
-            f"{marks[1]}{found.scale:.5f}{marks[1]}",
-        ]
-        rows.append(
-            [f"`{mask}`", *figures, *(_yes(claims[name]) for name in ("convex", "norm", "two_scan_exact"))]
-        )
+        marks = ["" if tables.agrees(*pair) else "**" for pair in ((error, found.percent), (scale, found.scale))]
+        figures = [error, f"{marks[0]}{found.percent:.4f}{marks[0]}", scale, f"{marks[1]}{found.scale:.5f}{marks[1]}"]
+        rows.append([f"`{mask}`", *figures, *(_yes(claims[name]) for name in ("convex", "norm", "two_scan_exact"))])
     optima = [
         [
             o.lattice,
@@ -159,9 +140,7 @@ def audit() -> str:
         ),
         "## Real optima",
         "Errors in percent. The last column takes Euclidean lengths as weights. Where it is lower, that mask is no norm.",
-        markdown_table(
-            [["lattice", "weights", "printed", "best among norms", "with Euclidean lengths"], *optima]
-        ),
+        markdown_table([["lattice", "weights", "printed", "best among norms", "with Euclidean lengths"], *optima]),
     ]
     return "\n\n".join(parts) + "\n"
 
@@ -174,24 +153,15 @@ def catalogue() -> str:
         claims, error = certificate.properties, mask_error(mask)
         scans, w = claims["two_scan_exact"], claims["norm"].witness
         norm = _yes(claims["norm"]) + (
-            f": d{spell(w.point)} = {w.distance}, d{spell(times(w.factor, w.point))} = {w.scaled_distance}"
-            if w
-            else ""
+            f": d{spell(w.point)} = {w.distance}, d{spell(times(w.factor, w.point))} = {w.scaled_distance}" if w else ""
         )
-        boxes = (
-            f"**no**: {scans.repair}" if scans.repair else _yes(scans) if is_complete(mask) else "undecided"
-        )
+        boxes = f"**no**: {scans.repair}" if scans.repair else _yes(scans) if is_complete(mask) else "undecided"
         rows.append(
-            [
-                f"`{name}`",
-                f"`{spell_mask(str(mask))}`",
-                norm,
-                f"{error.percent:.4f}",
-                f"{error.scale:.6g}",
-                boxes,
-            ]
+            [f"`{name}`", f"`{spell_mask(str(mask))}`", norm, f"{error.percent:.4f}", f"{error.scale:.6g}", boxes]
         )
-    intro = "`chamfer-verify certify NAME --shape 9x9x9` (or `9x9`) writes a row's certificate, and `recheck` confirms it."
+    intro = (
+        "`chamfer-verify certify NAME --shape 9x9x9` (or `9x9`) writes a row's certificate, and `recheck` confirms it."
+    )
     return f"# Certificates of the named masks\n\n{intro} {_MADE}\n\n{markdown_table(rows)}\n"
 
 
@@ -215,22 +185,13 @@ def _peer_findings(results: list[Conformance], folder: Path) -> Iterator[str]:
 
 def peers(folder: Path) -> str:
     results = list(survey.survey())
-    versions = sorted(
-        {f"{name} {version}" for result in results for name, version in result.versions.items()}
-    )
+    versions = sorted({f"{name} {version}" for result in results for name, version in result.versions.items()})
     rows = [["target", "call", "mask", "outside", "result", "documented limit, allowed for"]]
     for result in results:
         entry = BUILT_IN[str(result.target)]
         found = ", ".join(f"{f.kind} on {spell_shape(f.shape)}" for f in result.findings) or result.verdict
         rows.append(
-            [
-                f"`{result.target}`",
-                entry.about,
-                f"`{spell_mask(result.mask_name)}`",
-                result.outside,
-                found,
-                entry.limit,
-            ]
+            [f"`{result.target}`", entry.about, f"`{spell_mask(result.mask_name)}`", result.outside, found, entry.limit]
         )
     for stale in (folder / "counterexamples").glob("*.json"):
         stale.unlink()

@@ -12,7 +12,10 @@ from msgspec.structs import replace
 from lattices.errors import InputError
 from lattices.files import write_text
 from lattices.mask import SCHEMA
-from verify.documents import Baseline, Certificate, Conformance, Finding, Front, Job, Run, Vectors, to_json
+from verify.documents.base import to_json
+from verify.documents.findings import Baseline, Conformance, Finding, Vectors
+from verify.documents.masks import Certificate, Front
+from verify.documents.runs import Job, Run
 from verify.report import ci
 from verify.report.pages import page
 from verify.report.text import spell_mask
@@ -24,9 +27,7 @@ def prepare(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
-        raise InputError(
-            f"cannot write to {folder}: {error.strerror}. Choose another folder with --out."
-        ) from error
+        raise InputError(f"cannot write to {folder}: {error.strerror}. Choose another folder with --out.") from error
 
 
 def _stem(label: str, *identity: object) -> str:
@@ -116,11 +117,7 @@ def store_baseline(path: Path, earlier: list[Finding], results: list[Conformance
 
 def store_vectors(vectors: Vectors, folder: Path) -> Path:
     stem = _stem(
-        spell_mask(vectors.mask_name),
-        vectors.mask_name,
-        vectors.outside,
-        vectors.conventions,
-        len(vectors.vectors),
+        spell_mask(vectors.mask_name), vectors.mask_name, vectors.outside, vectors.conventions, len(vectors.vectors)
     )
     write_text(folder / f"vectors-{stem}.json", to_json(vectors))
     return folder / f"vectors-{stem}.json"
@@ -128,9 +125,7 @@ def store_vectors(vectors: Vectors, folder: Path) -> Path:
 
 def store_masks(front: Front, folder: Path) -> list[Path]:
     """Each row of a front as a mask file."""
-    paths = [
-        folder / f"mask-{_stem('-'.join(map(str, row.weights)), row.mask_name)}.json" for row in front.front
-    ]
+    paths = [folder / f"mask-{_stem('-'.join(map(str, row.weights)), row.mask_name)}.json" for row in front.front]
     for path, row in zip(paths, front.front):
         write_text(path, json.dumps({"schema": SCHEMA} | row.mask) + "\n")
     return paths

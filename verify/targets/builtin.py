@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from lattices.errors import InputError, install_hint
 from lattices.mask import Mask
-from verify.documents import Conventions
+from verify.documents.findings import Conventions
 
 
 class BuiltIn(NamedTuple):
@@ -27,9 +27,7 @@ class BuiltIn(NamedTuple):
 OURS = "chamfer-verify"
 
 _SHEARED = '{"lattice":"z2","symmetry":"central","vectors":[{"vector":[1,0],"weight":1},{"vector":[1,-1],"weight":1}]}'
-_TALL = (
-    '{"lattice":"z2","symmetry":"axes","vectors":[{"vector":[0,1],"weight":1},{"vector":[1,0],"weight":2}]}'
-)
+_TALL = '{"lattice":"z2","symmetry":"axes","vectors":[{"vector":[0,1],"weight":1},{"vector":[1,0],"weight":2}]}'
 _OPENCV = {
     "l1": ("opencv-l1", "DIST_L1", 3),
     "c": ("chessboard", "DIST_C", 3),
@@ -102,9 +100,7 @@ def _imagemagick() -> tuple[str, str] | None:
     """Its path and version. Other programs are called `convert` too, so each is asked what it is."""
     for name in ("magick", "convert"):
         for program in filter(None, (shutil.which(name, path=folder) for folder in os.get_exec_path())):
-            asked = subprocess.run(
-                [program, "-version"], capture_output=True, text=True, stdin=subprocess.DEVNULL
-            )
+            asked = subprocess.run([program, "-version"], capture_output=True, text=True, stdin=subprocess.DEVNULL)
             if (words := asked.stdout.split())[:2] == ["Version:", "ImageMagick"]:
                 return program, words[2]
     return None
@@ -118,9 +114,7 @@ def is_installed(library: str) -> bool:
 def versions(library: str) -> dict[str, str]:
     if library == "imagemagick":
         return {"ImageMagick": found[1]} if (found := _imagemagick()) else {}
-    opencv = [
-        f"opencv-{contrib}python{headless}" for contrib in ("", "contrib-") for headless in ("-headless", "")
-    ]
+    opencv = [f"opencv-{contrib}python{headless}" for contrib in ("", "contrib-") for headless in ("-headless", "")]
     names = {"cv2": opencv, "skimage": ["scikit-image"]}.get(library, [library])
     return {name: found.version for name in names for found in metadata.distributions(name=name)}
 
@@ -140,12 +134,7 @@ def arguments_for(name: str, mask: Mask | None) -> dict[str, Any]:
     if entry.library == "imagemagick" and (found := _imagemagick()):
         return entry.arguments | {"program": found[0]}
     if mask and entry.function == "scipy_cdt" and "metric" not in entry.arguments:
-        if (
-            max(mask.reach) > 1
-            or set(mask.weights.values()) != {1}
-            or mask.unpaired
-            or mask.lattice.index > 1
-        ):
+        if max(mask.reach) > 1 or set(mask.weights.values()) != {1} or mask.unpaired or mask.lattice.index > 1:
             raise InputError(f"{name} takes a symmetric mask of nearest neighbours on Zⁿ, with all weights 1")
         return entry.arguments | {"metric": _footprint(mask, ())}
     return entry.arguments

@@ -24,9 +24,7 @@ def parse_command(command: str, folder: Path) -> list[str]:
     if not all(any(mark in word for word in words) for mark in ("{input}", "{output}")):
         raise InputError("the command needs both {input} and {output}, as in 'prog {input} {output}'")
     if operator := next((word for word in words if word in ("|", "<", ">", ">>", "&&", "||", ";")), None):
-        raise InputError(
-            f"the command runs with no shell, so '{operator}' would be passed as a word. Use a script."
-        )
+        raise InputError(f"the command runs with no shell, so '{operator}' would be passed as a word. Use a script.")
     program = shutil.which(folder / words[0] if "/" in words[0] else words[0])
     if program is None:
         raise InputError(f"cannot run {words[0]}: there is no such program, or it is not executable")
@@ -53,9 +51,7 @@ def run_command(image: Array, words: list[str], suffix: str, folder: str) -> Arr
             log.seek(max(0, log.tell() - 400))
             said = log.read().decode(errors="replace").replace(scratch, "...").strip()
         if status:
-            raise (ChildProcessError if status < 0 else RuntimeError)(
-                f"The command {ending(status)}. {said}".strip()
-            )
+            raise (ChildProcessError if status < 0 else RuntimeError)(f"The command {ending(status)}. {said}".strip())
         if not result.exists():
             raise RuntimeError(f"The command wrote no output file. {said}".strip())
         if given.exists() and given.read_bytes() != before:

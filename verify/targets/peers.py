@@ -8,9 +8,8 @@ import numpy as np
 def scipy_cdt(image: Any, metric: Any, dtype: str = "bool") -> Any:
     from scipy import ndimage
 
-    return ndimage.distance_transform_cdt(
-        image, metric if isinstance(metric, str) else np.array(metric, dtype)
-    )
+    metric = metric if isinstance(metric, str) else np.array(metric, dtype)
+    return ndimage.distance_transform_cdt(image, metric)
 
 
 def opencv(image: Any, metric: str, size: int, ipp: bool = True, output: str = "CV_32F") -> Any:
@@ -31,9 +30,7 @@ def diplib(image: Any, metric: str, size: int, pixel: Any = (1.0,)) -> Any:
 
     weights = dip.Image(np.ones_like(image, np.float32), None)
     steps = dip.Metric(metric, size, dip.PixelSize(list(pixel)))
-    return dip.GreyWeightedDistanceTransform(
-        weights, dip.Image(image != 0, None), metric=steps, mode="chamfer"
-    )
+    return dip.GreyWeightedDistanceTransform(weights, dip.Image(image != 0, None), metric=steps, mode="chamfer")
 
 
 def skimage_mcp(image: Any) -> Any:

@@ -10,7 +10,7 @@ from typing import Any
 
 from lattices.errors import InputError, one_of, unknown
 from lattices.mask import Mask
-from verify.documents import Conventions, Target
+from verify.documents.findings import Conventions, Target
 from verify.targets import peers
 from verify.targets.builtin import BUILT_IN, OURS, arguments_for, versions
 from verify.targets.command import FORMATS, parse_command
@@ -32,19 +32,12 @@ class Resolved:
     versions: dict[str, str] = field(default_factory=dict)
 
 
-def resolve(
-    target: TargetLike, mask: Mask | None, *, folder: Path | None = None, ndim: int | None = None
-) -> Resolved:
+def resolve(target: TargetLike, mask: Mask | None, *, folder: Path | None = None, ndim: int | None = None) -> Resolved:
     """Relative names are looked up in `folder`. `ndim` picks among a built-in target's masks."""
     if callable(target):
-        module, name = (
-            getattr(target, "__module__", "?"),
-            getattr(target, "__qualname__", type(target).__name__),
-        )
+        module, name = (getattr(target, "__module__", "?"), getattr(target, "__qualname__", type(target).__name__))
         definition = (
-            f"from {module} import {name} as transform"
-            if name.isidentifier()
-            else f"transform = ...  # {name}"
+            f"from {module} import {name} as transform" if name.isidentifier() else f"transform = ...  # {name}"
         )
         return Resolved(Target(name=f"{module}:{name}"), InProcess(target), definition, mask=mask)
     target, folder = Target(name=target) if isinstance(target, str) else target, (folder or Path()).absolute()
@@ -104,10 +97,7 @@ def _built_in(target: Target, mask: Mask | None, ndim: int | None) -> Resolved:
         target,
         Worker(
             Source(
-                "verify.targets.peers",
-                entry.function,
-                None,
-                None if entry.library == "imagemagick" else entry.library,
+                "verify.targets.peers", entry.function, None, None if entry.library == "imagemagick" else entry.library
             )
         ),
         f"{source}\ndef transform(image):\n    return {entry.function}({call})",
@@ -121,11 +111,7 @@ def _built_in(target: Target, mask: Mask | None, ndim: int | None) -> Resolved:
 
 _FILE_CALLS = {
     "npy": ("", "np.save('input.npy', image)", "np.load('output.npy')"),
-    "png": (
-        "import PIL.Image\n",
-        "PIL.Image.fromarray(image).save('input.png')",
-        "PIL.Image.open('output.png')",
-    ),
+    "png": ("import PIL.Image\n", "PIL.Image.fromarray(image).save('input.png')", "PIL.Image.open('output.png')"),
     "tif": (
         "import tifffile\n",
         "tifffile.imwrite('input.tif', image, photometric='minisblack')",
