@@ -23,12 +23,14 @@ def main(seeds: list[int]) -> int:
             shapes = " ".join("x".join(map(str, finding.shape)) for finding in result.findings)
             remark = "" if found == kinds else f"  <- expected {kinds or 'nothing'}"
             print(
-                f"{seed} {name:28}{result.verdict:10}{result.cases:5} cases{result.seconds:6.1f} s  {found} {shapes}{remark}",
+                f"{seed} {name:28}{result.verdict:10}{result.cases:5} cases{result.seconds:6.1f} s ",
+                f"{found} {shapes}{remark}",
                 flush=True,
             )
     total = len(FAULTY) * len(seeds)
     print(
-        f"caught {caught} of {total}, with the right kinds {named}; flagged {flagged} of {len(RIGHT) * len(seeds)} right ones"
+        f"caught {caught} of {total}, with the right kinds {named};",
+        f"flagged {flagged} of {len(RIGHT) * len(seeds)} right ones",
     )
     return int(caught < total or flagged > 0)
 

@@ -82,8 +82,14 @@ def overpriced_gaps(mask: Mask) -> Iterator[Vector]:
     return (gap for wedge in wedges_of(mask) for gap in gaps(wedge, mask.lattice) if paths.exceeds_gauge(gap))
 
 
+def ball_is_symmetric(mask: Mask) -> bool:
+    """It is for a symmetric mask, and also where the vectors that lack their opposite are redundant."""
+    ball = unit_ball(mask)
+    return bool(ball) and (mask.unpaired is None or all(gauge(ball, times(-1, v)) <= w for v, w in mask.steps.items()))
+
+
 def is_norm(mask: Mask) -> bool:
-    return mask.unpaired is None and mask.generates_lattice and next(overpriced_gaps(mask), None) is None
+    return mask.generates_lattice and ball_is_symmetric(mask) and next(overpriced_gaps(mask), None) is None
 
 
 def homogeneity_witness(mask: Mask) -> Witness | None:

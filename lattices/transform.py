@@ -60,7 +60,7 @@ def distance_transform(
         require_packed(source.shape, box, mask.lattice)
     chosen = _requested_type(source, mask, dtype, out)
 
-    steps = box_steps(mask, outside) if domain is None and prod(box) else None
+    steps = box_steps(mask, outside) if domain is None and 0 not in box else None
     if steps:
         result = _scan_into(out, source, mask, box, steps, outside, chosen, progress)
     elif packed_box is None:

@@ -62,11 +62,8 @@ def read_grid(path: Path) -> Picture:
                 f"{path}, line {number}: {len(fields)} values, but line {rows[0][0]} has {len(rows[0][1])}"
             )
         grid.append([_cell(field, f"{path}, line {number}") for field in fields])
-    if (
-        grid[0] == list(range(len(grid[0])))
-        and len(grid[0]) > 2
-        and {x for row in grid[1:] for x in row} <= {0, 1, 255}
-    ) and len(grid) > 1:
+    numbered = len(grid) > 1 and len(grid[0]) > 2 and grid[0] == list(range(len(grid[0])))
+    if numbered and {x for row in grid[1:] for x in row} <= {0, 1, 255}:
         raise InputError(f"{path}, line {rows[0][0]} looks like column numbers. Save the grid with no header.")
     return Picture(np.array(grid))
 

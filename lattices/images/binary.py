@@ -122,8 +122,9 @@ def anisotropy_warning(picture: Picture, mask: Mask) -> str | None:
         if all(mask.steps.get(tuple(v[k] for k in swap)) == w for v, w in mask.steps.items()):
             sizes = ",".join(f"{s:.4g}" for s in spacing)
             return (
-                f"the voxels measure {sizes}, but the mask treats axes {min(a, b)} and {max(a, b)} alike. For weights that "
-                f"fit: chamfer-verify optimize {mask.lattice} --vectors {mask.ndim} --max-weight 30 --spacing {sizes}"
+                f"the voxels measure {sizes}, but the mask treats axes {min(a, b)} and {max(a, b)} alike. "
+                f"For weights that fit: chamfer-verify optimize {mask.lattice} "
+                f"--vectors {mask.ndim} --max-weight 30 --spacing {sizes}"
             )
     return None
 

@@ -3,6 +3,7 @@ import copy
 import json
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 import cvc5
@@ -51,10 +52,9 @@ def test_the_verdict_agrees_with_brute_force(mask):
     scales = all(
         table.get(tuple(k * x for x in p), abs(k) * d) == abs(k) * d for p, d in table.items() for k in range(-1, 30)
     )
-    reaches = all(row in table or max(map(abs, row)) > 4 for row in mask.lattice.basis) and mask.generates_lattice
+    reaches = all(p in table for p in product(range(-2, 3), repeat=mask.ndim) if p in mask.lattice)
     symmetric = all(tuple(-x for x in p) in table for p in table)
-    if mask.unpaired is None or not (scales and reaches and symmetric):
-        assert certificate.verdict == ("holds" if scales and reaches and symmetric else "fails")
+    assert certificate.verdict == ("holds" if scales and reaches and symmetric else "fails")
 
 
 def test_the_recommended_fcc_mask_is_no_norm(cli):

@@ -137,7 +137,7 @@ def test_a_cluster_gives_what_one_process_does_even_if_a_worker_dies(volume, cli
     with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
         address, victim = cluster.scheduler_address, min(client.run(lambda: psutil.Process().pid).values())
         np.save("image.npy", image)
-        zarr.save_array("wrong.zarr", wrong, chunks=(8, 8, 22))
+        zarr.array(wrong, store="wrong.zarr", chunks=(8, 8, 22))
         alone = cli("check", "image.npy", "wrong.zarr", "--mask", "bcc:13,15", "--json")
         spread = cli("check", "image.npy", "wrong.zarr", "--mask", "bcc:13,15", "--json", "--scheduler", address)
         assert (spread.status, spread.json) == (1, alone.json)

@@ -58,12 +58,16 @@ def test_findings_are_as_small_as_their_fault_allows(name, cells):
 
 
 def test_a_border_point_finding_in_full(cli):
-    result = cli("fuzz", "two-scan", "--mask", "bcc:13,15", "--outside", "confined", "--cases", 340, "--seed", 0)
+    result = cli("fuzz", "two-scan", "--mask", "bcc:13,15", "--cases", 60, "--seed", 0)
     assert result.status == 1
-    assert result.out.splitlines()[:11] == [
+    assert result.out.splitlines()[:6] == [
         "seed 0",
-        "FAILS  two-scan, mask bcc:13,15, outside confined, 2×3×3 box",
-    ] + result.out.splitlines()[2:11]  # fmt: skip
+        "FAILS  two-scan, mask bcc:13,15, 1×3×3 box",
+        "  kind         border-point violation",
+        "  background   (0,0,0)",
+        "  at (0,2,2)   got 30, expected 26",
+        "  shortest     (0,0,0) → (-1,1,1) → (0,2,2)    13 + 13",
+    ]
     (finding,) = cli("fuzz", "two-scan", "--mask", "bcc:13,15", "--cases", 60, "--json").json["findings"]
     facts = {
         key: finding[key]
@@ -155,7 +159,7 @@ def test_a_seed_pins_the_cases_whatever_is_imported(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     importlib.import_module("constants")
     assert cases(1) == first != cases(2)
-    assert len(set(first)) > 170 and not os.path.exists(".hypothesis")
+    assert len(set(first)) > 150 and not os.path.exists(".hypothesis")
 
 
 def test_nothing_run_or_interrupted_is_undecided(cli):

@@ -37,7 +37,7 @@ def test_peers_that_are_right_hold(name):
 @pytest.mark.skipif(not builtin.is_installed("imagemagick"), reason="needs ImageMagick")
 def test_imagemagick_holds_for_its_own_mask_only():
     assert fuzz("imagemagick-euclidean", cases=30).verdict == "holds"
-    assert fuzz("imagemagick-euclidean", "z2:100,140", cases=10).findings[0].kind == "wrong-weight"
+    assert fuzz("imagemagick-euclidean", "z2:100,140", cases=30).findings[0].kind == "wrong-weight"
 
 
 @pytest.mark.parametrize(
@@ -154,7 +154,8 @@ def wait_for(condition):
 )
 def test_no_process_outlives_a_run(ending, words):
     Path("stuck.py").write_text(
-        "import subprocess\ndef f(image):\n    subprocess.Popen(['sleep', '300'])\n    open('started', 'w')\n    sum(range(10**15))\n"
+        "import subprocess\ndef f(image):\n    subprocess.Popen(['sleep', '300'])\n"
+        "    open('started', 'w')\n    sum(range(10**15))\n"
     )
     Path("chamfer-verify.toml").write_text('timeout = 300\n[[fuzz]]\ntarget = "stuck.py:f"\nmasks = ["z2:1", "z2:2"]\n')
     arguments = ["stuck.py:f", "--mask", "z2:1", "--timeout", "300"] if words == "fuzz" else ["--jobs", "2"]

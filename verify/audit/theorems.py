@@ -263,7 +263,7 @@ def worked_examples() -> Iterator[Result]:
     )
 
     table = distances(Mask(z2, {(1, 0): 2, (2, 1): 5, (1, 1): 1}, symmetry="central"), 4)
-    detail = f"d(2,1) = {table[2, 1]}. The sums in the remark are those of (3,1), where d = {table[3, 1]}, below the wedge's 7."
+    detail = f"d(2,1) = {table[2, 1]}. The sums in the remark are those of (3,1), where d = {table[3, 1]}."
     yield Result(
         "Remark 2.3", "the point (2,1) has distance 5, not the 7 of its wedge", "oracle", table[2, 1] == 5, detail
     )

@@ -175,7 +175,7 @@ def run(
     store.prepare(out)
     result = run_suite(
         suite, seed=seed, baseline=known, shard=(int(share[1]), int(share[2])), jobs=jobs, scheduler=scheduler,
-        report=lambda job: print(printable(f"{job.verdict}: {job.row} {spell_mask(job.column)}"), file=sys.stderr, flush=True),
+        report=lambda job: say(printable(f"{job.verdict}: {job.row} {spell_mask(job.column)}"), as_json=True),
     )  # fmt: skip
     result, index = store.store_run(result, out)
     errors = [job for job in result.jobs if job.error]

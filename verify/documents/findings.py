@@ -1,5 +1,7 @@
 """Documents about implementations and their maps."""
 
+import msgspec
+
 from lattices.linear import spell
 from lattices.numbers import Number
 from verify.documents.base import MaskDocument, Point, Record, Schema, Shape, Sparse, Value, Verdict, schema
@@ -112,7 +114,7 @@ class Conformance(Record, frozen=True, kw_only=True):
     schema: Schema = schema("fuzz")
     verdict: Verdict
     target: Target
-    versions: dict[str, str] = {}
+    versions: dict[str, str] = msgspec.field(default_factory=dict)
     mask: MaskDocument | None  # None if each case had a random one
     mask_name: str
     probed: bool = False
@@ -120,7 +122,7 @@ class Conformance(Record, frozen=True, kw_only=True):
     conventions: Conventions = Conventions()
     seed: int
     cases: int
-    tried: dict[str, int] = {}
+    tried: dict[str, int] = msgspec.field(default_factory=dict)
     seconds: float = 0
     partial: bool = False
     findings: tuple[Finding, ...] = ()

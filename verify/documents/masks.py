@@ -1,5 +1,7 @@
 """Documents about masks and lattices."""
 
+import msgspec
+
 from lattices.numbers import Number
 from verify.documents.base import MaskDocument, Point, Record, Schema, Shape, Sparse, Verdict, schema
 from verify.documents.findings import Crossing, Finding, Repair
@@ -84,7 +86,7 @@ class Recheck(Record, frozen=True, kw_only=True):
     schema: Schema = schema("recheck")
     verdict: Verdict
     reason: str
-    confirmed: dict[str, str] = {}
+    confirmed: dict[str, str] = msgspec.field(default_factory=dict)
 
 
 class Lemma(Sparse, frozen=True, kw_only=True):

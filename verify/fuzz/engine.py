@@ -37,7 +37,7 @@ _MOST_DEATHS = 60
 _TOO_SLOW = 30  # seconds for one image
 
 
-def _merged(defaults: Conventions, given: ConventionsLike) -> Conventions:
+def merged(defaults: Conventions, given: ConventionsLike) -> Conventions:
     declared = dict(given) if isinstance(given, Mapping) else msgspec.to_builtins(given or Conventions())
     return validated(load(Conventions, msgspec.to_builtins(defaults) | declared, "the conventions"))
 
@@ -46,7 +46,7 @@ def _merged(defaults: Conventions, given: ConventionsLike) -> Conventions:
 def running(resolved: Resolved, conventions: ConventionsLike, timeout: float) -> Iterator[Subject]:
     if not 0 < timeout < 1e6:
         raise InputError(f"the timeout must be a positive number of seconds, not {timeout}")
-    subject = Subject(resolved, _merged(resolved.conventions, conventions), timeout)
+    subject = Subject(resolved, merged(resolved.conventions, conventions), timeout)
     if resolved.target.format == "png" and subject.conventions.dtype not in ("bool", "uint8", "uint16"):
         raise InputError(f"PNG cannot hold {subject.conventions.dtype}. Use npy or tif.")
     try:

@@ -91,6 +91,9 @@ def sample_panel(subject: Subject, like: Case) -> list[Sample]:
         images += [image_with(shape, [places[k]]) for k in sorted(corners)[: 8 if min(shape) > 2 else 2]]
     for seed, style in enumerate(("sparse", "dense", "blobs", "border", "point", "sparse")):
         images.append(paint(style, [least + side + (seed + k) % 3 for k in range(ndim)], lattice, seed))
+    images.append(
+        image_with([least + {1: 200, 2: 48, 3: 12}.get(ndim, 4)] * ndim, [(0,) * ndim])
+    )  # small errors add up
     cases = [like.with_image(image) for image in images if subject.accepts(image.shape)]
     outcomes = [(case, subject.call(case)) for case in cases if subject.deaths < 3 or not subject.impatient]
     return [(case, outcome.values) for case, outcome in outcomes if outcome.values is not None]

@@ -116,7 +116,10 @@ class Plan:
             yield self._painted("point" if side % 2 else "sparse", shape, "wide")
             if side < 130:
                 yield self._painted("dense" if side % 2 else "blobs", shape, "wide")
-        large = {2: [(33, 31), (66, 67), (130, 129), (260, 300)], 3: [(9, 10, 11), (17, 18, 19), (35, 34, 33)]}
+        large: dict[int, list[Vector]] = {
+            2: [(33, 31), (66, 67), (130, 129), (260, 300)],
+            3: [(9, 10, 11), (17, 18, 19), (35, 34, 33)],
+        }
         for shape in large.get(ndim, [(5,) * ndim]):
             yield self._painted("sparse", shape, "wide")
             if prod(shape) < 20_000:

@@ -57,8 +57,9 @@ def _guesses(distances: dict[Vector, float], ndim: int, given: Conventions) -> I
             break
     yield Model(given, _simplest(lattice, {v: spelled(w) for v, w in weights.items()}))
     if tolerance == 0:  # whole numbers may be rounded ones, which hide their weights: try the known masks
-        for entry, rounding in product(CATALOGUE.values(), ROUNDINGS):
-            if (mask := Mask.parse(entry.spelling)).lattice.basis == lattice.basis:
+        known = sorted(map(Mask.parse, CATALOGUE), key=lambda mask: mask.denominator)
+        for mask, rounding in product(known, ROUNDINGS):
+            if mask.lattice.basis == lattice.basis:
                 scale = min(mask.steps.values()) if mask.denominator == 1 else 1
                 yield Model(msgspec.structs.replace(given, scale=scale, rounding=rounding), mask)
 
@@ -73,19 +74,19 @@ def _configuration(target: Target, mask: Mask, outside: str, conventions: Conven
 
 def identify(subject: Subject, ndim: int | None) -> Probe:
     """`holds` if one model gives all of the target's maps of a panel. Otherwise the nearest, and `undecided`."""
-    target, distances = subject.resolved.target, None
+    tries = []
     for dimension in [ndim] if ndim else [2, 3]:
-        like = _blank(Mask.parse(f"z{dimension}:1"))
-        for radius in range(_RADIUS.get(dimension, 1), 0, -1):
-            if distances := read_distances(subject, like, radius):
-                break
-            if not subject.conventions.max_size:
-                break
-        if distances:
-            break
-    else:
-        outcome = subject.call(subject.history[-1]) if subject.history else None
-        cause = outcome.message if outcome and outcome.message else "Its map was not 0 there and positive around."
+        tries.append(_identify(subject, dimension))
+        if tries[-1].verdict == "holds":
+            return tries[-1]
+    return min(tries, key=lambda found: found.mask is None)
+
+
+def _identify(subject: Subject, dimension: int) -> Probe:
+    target, like = subject.resolved.target, _blank(Mask.parse(f"z{dimension}:1"))
+    radius = min(_RADIUS.get(dimension, 1), ((subject.conventions.max_size or 99) - 1) // 4)
+    if not (distances := read_distances(subject, like, radius)):
+        cause = subject.last_message or "Its map was not 0 there and positive around."
         return Probe(
             verdict="undecided", target=target, notes=(f"It gave no distances from one background point. {cause}",)
         )

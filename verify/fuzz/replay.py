@@ -52,7 +52,7 @@ def replay(findings: list[Finding], target: Target | None = None, *, timeout: fl
         raise InputError("the file holds no counterexample")
     for finding in findings:
         if target is None and (finding.target.command or finding.target.name not in BUILT_IN):
-            named = f"--command {finding.target.command!r}" if finding.target.command else repr(finding.target.name)
+            words = f"--command {finding.target.command!r}" if finding.target.command else repr(finding.target.name)
             raise InputError(
                 f"a stored file never chooses what code runs. To run its target, add it to the command: {words}"
             )

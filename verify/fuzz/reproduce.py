@@ -1,4 +1,4 @@
-"""A finding as a stand-alone script, for a bug report. It needs numpy and the target, and fails while the fault lasts."""
+"""A finding as a stand-alone script, for a bug report. It needs only numpy and the target."""
 
 from verify.documents.findings import Finding, Image
 from verify.targets.resolve import Resolved

@@ -22,7 +22,7 @@ class Subject:
     def __init__(self, resolved: Resolved, conventions: Conventions, timeout: float) -> None:
         self.resolved, self.conventions, self.timeout = resolved, conventions, timeout
         self.history: deque[Case] = deque(maxlen=2000)  # the calls that this process has seen
-        self.deaths = 0
+        self.deaths, self.last_message = 0, ""
         self.seconds = 0.0  # of the last call
         self.quickest = self.slowest = 0.0  # of the calls on small images
         self.impatient = False  # set once a hang is on record, so that each further one costs less
@@ -49,6 +49,7 @@ class Subject:
         outcome = self.resolved.runner.call(image, case.layout, self.arguments(case), patience)
         self.seconds = time.perf_counter() - start
         self.history.append(case)
+        self.last_message = outcome.message
         if outcome.fault in DEATHS:
             self.deaths += 1
             self.history.clear()

@@ -123,7 +123,7 @@ def _distances_around(mask: Mask, size: Vector) -> tuple[Array, Vector]:
 
 
 def _misses(region: Region, start: Vector, size: Vector) -> Iterator[tuple[Vector, Vector, int]]:
-    """Within a window taken as the domain: each background point, the nearest point that it gets wrong, and its distance."""
+    """With a window as the domain: each background point, the nearest wrong point, and its distance."""
     cells = region.cells(start, size)
     (table, centre), scans = _distances_around(region.mask, size), TwoScan(cells, region.mask, region.order)
     for q in points(cells):

@@ -13,7 +13,7 @@ from lattices.errors import InputError, LimitError
 from lattices.linear import Matrix, determinant, hermite, spell, subtract, times
 from lattices.mask import Mask, MaskLike
 from lattices.norm import Witness as Unscaled
-from lattices.norm import homogeneity_witness, redundant_vectors
+from lattices.norm import ball_is_symmetric, homogeneity_witness, redundant_vectors
 from lattices.numbers import plain
 from lattices.polytope import inner_vectors, unit_ball
 from lattices.wedges import is_basis, wedges_of
@@ -77,9 +77,10 @@ def _oracle_confirms(mask: Mask, witness: Unscaled) -> bool:
 
 def _not_homogeneous(mask: Mask, found: Unscaled) -> Property:
     near, far = (plain(Fraction(d, mask.denominator)) for d in found[2:])
+    multiple = times(found.factor, found.point)
     return Property(
         verdict="fails",
-        reason=f"d{spell(found.point)} = {near}, but d{spell(times(found.factor, found.point))} = {far}, not {found.factor} × {near}",
+        reason=f"d{spell(found.point)} = {near}, but d{spell(multiple)} = {far}, not {found.factor} × {near}",
         witness=Witness(point=found.point, factor=found.factor, distance=near, scaled_distance=far),
         confirmed_by="oracle" if _oracle_confirms(mask, found) else "checker",
     )
@@ -95,10 +96,12 @@ class _Certifier:
     def decide_shape(self) -> None:
         """`convex`, `basis_wedges` and `norm`, by exact search."""
         mask, found = self.mask, self.properties
-        flaw = next((p.reason for p in found.values() if p.verdict == "fails"), None)
+        flaw = None if mask.generates_lattice else found["generates_lattice"].reason
         try:
             ball, why_not = unit_ball(mask), "its vectors do not surround the origin"
             witness = homogeneity_witness(mask) if ball and mask.generates_lattice else None
+            if not flaw and not ball_is_symmetric(mask):
+                flaw = f"the distance is not symmetric: {found['symmetric'].reason}"
         except LimitError as error:
             ball, why_not, witness = (), str(error), None
         found["convex"] = found["basis_wedges"] = found["norm"] = Property(verdict="undecided", reason=why_not)

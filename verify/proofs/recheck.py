@@ -161,6 +161,14 @@ class Checker:
             volume *= abs(pivot[k])
         return bool(volume == self.index)
 
+    def ball_is_symmetric(self) -> bool | None:
+        if self.facets:
+            return all((tuple(-x for x in a), t) in self.facets for a, t in self.facets)
+        # With no ball, a plane through the origin that has all the vectors on one side shows that it is not.
+        ridges = combinations(self.steps, self.n - 1)
+        sides = ({(x > 0) - (x < 0) for x in (dot(cross(r), v) for v in self.steps)} - {0} for r in ridges)
+        return False if any(len(side) == 1 for side in sides) else None
+
     def homogeneous(self) -> bool | None:
         """False by a witness. True if each point of each wedge's parallelepiped costs what its plane says."""
         if witness := self.claims["norm"].get("witness"):
@@ -258,11 +266,8 @@ class Checker:
         """Each property as the evidence shows it: true, false, or None if it shows neither."""
         symmetric = all(self.steps.get(tuple(-x for x in v)) == w for v, w in self.steps.items())
         generates, homogeneous = self.generates(), self.homogeneous()
-        facts = {
-            "symmetric": symmetric,
-            "generates_lattice": generates,
-            "norm": symmetric and generates and homogeneous,
-        }
+        facts: dict[str, bool | None] = {"symmetric": symmetric, "generates_lattice": generates}
+        facts["norm"] = generates and (symmetric or self.ball_is_symmetric()) and homogeneous
         facts["convex"] = self.steps.keys() == set().union(*self.facets.values()) if self.facets else None
         possible = generates and homogeneous is not False  # basis wedges would give both
         facts["basis_wedges"] = possible and self.cut_into_bases("basis_wedges", ())

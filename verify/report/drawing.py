@@ -123,13 +123,9 @@ def finding_panel(finding: Finding, panel: str) -> str:
             for corner in (sheet.low.tolist(), sheet.high.tolist())
         ]
     )
-    margin = 30 + 6 * len(str(bottom))
-    return _svg(
-        parts,
-        places.min(axis=0) - (margin, 56 if len(finding.shape) > 2 else 40),
-        (*places.max(axis=0), 40 if len(finding.shape) > 2 else 26, 26),
-        panel,
-    )
+    sliced = len(finding.shape) > 2
+    before, after = np.array([30 + 6 * len(str(bottom)), 40 + 16 * sliced]), np.array([26 + 14 * sliced, 26])
+    return _svg(parts, places.min(axis=0) - before, places.max(axis=0) + after, panel)
 
 
 def _view(mask: Mask) -> Array:
@@ -180,10 +176,8 @@ def unit_ball(certificate: Certificate) -> str | None:
             parts.append(f"<polygon {polygon}><title>{wedge}, determinant ±{volume}</title></polygon>")
     on_hull = {v for wedge in certificate.wedges for v in wedge}
     for v in sorted(visible):
-        x, y = tips[v][:2] * zoom
-        parts.append(
-            f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" class="{"tip" if v in on_hull else "tip unused"}"><title>{v}</title></circle>'
-        )
+        (x, y), kind = tips[v][:2] * zoom, "tip" if v in on_hull else "tip unused"
+        parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" class="{kind}"><title>{v}</title></circle>')
         if sorted(v, reverse=True) == list(v) and min(v) >= 0:
             place = tips[v][:2] * zoom
             parts.append(_text(place * 1.12 if mask.ndim == 2 else place - (0, 11), ",".join(map(str, v)), "label", 11))

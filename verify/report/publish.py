@@ -64,7 +64,7 @@ def _errata(columns: list[tables.Column], results: list[theorems.Result]) -> Ite
     proof = conditions(Family.of(LATTICES["fcc"], 3), "w3 == 2*w1")
     yield (
         f"The claim that an FCC mask of these three vectors, all on the hull, is a norm only if {proof.claim}: "
-        f"**{proof.verdict}**, by z3, for all real weights. The third vector is then a sum of two first ones, and gains nothing."
+        f"**{proof.verdict}**, by z3, for all real weights. The third vector then gains nothing."
     )
     yield "### Figures"
     lines = []
@@ -75,8 +75,10 @@ def _errata(columns: list[tables.Column], results: list[theorems.Result]) -> Ite
         if not tables.agrees(c.printed_scale, error.scale):
             hi, lo = (1 + error.percent / 100) / error.scale, (1 - error.percent / 100) / error.scale
             lines.append(
-                f"- `{c.mask}` is printed with scale {c.printed_scale}. d/‖·‖ runs from {lo:.4f} along {spell(error.shortest)} "
-                f"to {hi:.4f} along {spell(error.longest)}, so the scale is 2/({lo:.4f} + {hi:.4f}) = {error.scale:.4f}."
+                f"- `{c.mask}` is printed with scale {c.printed_scale}. "
+                f"d/‖·‖ runs from {lo:.4f} along {spell(error.shortest)} "
+                f"to {hi:.4f} along {spell(error.longest)}, so the scale is "
+                f"2/({lo:.4f} + {hi:.4f}) = {error.scale:.4f}."
             )
     for printed, best in tables.better_with_first_weight_1(columns):
         errors = f"{mask_error(printed).percent:.2f} %. `{best}` is a norm with {mask_error(best).percent:.2f} %"
@@ -122,7 +124,8 @@ def audit() -> str:
         "## Errata",
         *_errata(columns, results),
         f"## The {len(columns)} integer columns",
-        "Bold marks a figure that differs from the printed one. For a mask that is no norm, it holds only in the far field.",
+        "Bold marks a figure that differs from the printed one. "
+        "For a mask that is no norm, it holds only in the far field.",
         markdown_table(
             [
                 [
@@ -139,7 +142,8 @@ def audit() -> str:
             ]
         ),
         "## Real optima",
-        "Errors in percent. The last column takes Euclidean lengths as weights. Where it is lower, that mask is no norm.",
+        "Errors in percent. The last column takes Euclidean lengths as weights. "
+        "Where it is lower, that mask is no norm.",
         markdown_table([["lattice", "weights", "printed", "best among norms", "with Euclidean lengths"], *optima]),
     ]
     return "\n\n".join(parts) + "\n"
@@ -173,7 +177,7 @@ def _peer_findings(results: list[Conformance], folder: Path) -> Iterator[str]:
             path = f"counterexamples/{result.target}-{f.kind}.json"
             write_text(folder / path, to_json(f))
             place = (
-                f"At {spell(f.point)} it gives {spell_value(f.actual)}, where the distance is {spell_value(f.expected)}. "
+                f"At {spell(f.point)} it gives {spell_value(f.actual)}, and not {spell_value(f.expected)}. "
                 if f.point
                 else ""
             )
@@ -197,9 +201,11 @@ def peers(folder: Path) -> str:
         stale.unlink()
     parts = [
         "# Conformance of other libraries",
-        f"Each row is `chamfer-verify fuzz TARGET --mask MASK --seed {survey.SEED} --cases {survey.CASES}`, with {', '.join(versions)}. {_MADE}",
+        f"Each row is `chamfer-verify fuzz TARGET --mask MASK --seed {survey.SEED} --cases {survey.CASES}`, "
+        f"with {', '.join(versions)}. {_MADE}",
         "These libraries are right on the images that most of their users have. The findings lie at the edges: an axis "
-        "of length 1, a side past 65535, an unusual metric or memory order. A limit that a library documents is declared "
+        "of length 1, a side past 65535, an unusual metric or memory order. "
+        "A limit that a library documents is declared "
         'as a convention and is no finding, and neither is what it does with no background. "holds" means that no case '
         "failed; it is not a proof. One cause may show in several rows.",
         markdown_table(rows),

@@ -46,10 +46,12 @@ BUILT_IN = {
         "scipy", "distance_transform_cdt, chessboard", "scipy_cdt", ("z2:1,1", "z3:1,1,1"), {"metric": "chessboard"}
     ),
     "scipy-metric": BuiltIn(
-        "scipy", "distance_transform_cdt, --mask as a bool array", "scipy_cdt", (_SHEARED,), {"dtype": "bool"}, "confined"
+        "scipy", "distance_transform_cdt, --mask as a bool array", "scipy_cdt",
+        (_SHEARED,), {"dtype": "bool"}, "confined"
     ),
     "scipy-metric-float": BuiltIn(
-        "scipy", "distance_transform_cdt, --mask as a float array", "scipy_cdt", ("z2:1,1",), {"dtype": "float64"}, "confined"
+        "scipy", "distance_transform_cdt, --mask as a float array", "scipy_cdt",
+        ("z2:1,1",), {"dtype": "float64"}, "confined"
     ),
     **{
         f"opencv-{name}{'' if ipp else '-no-ipp'}": BuiltIn(
@@ -83,7 +85,9 @@ BUILT_IN = {
         "diplib", "GreyWeightedDistanceTransform, 4 neighbours, pixel size x=1, y=2", "diplib",
         (_TALL,), {"metric": "connected", "size": 1, "pixel": (1.0, 2.0)}, "confined",
     ),
-    "skimage-mcp": BuiltIn("skimage", "MCP_Geometric", "skimage_mcp", ("euclidean-steps", "euclidean-steps-3d"), {}, "confined"),
+    "skimage-mcp": BuiltIn(
+        "skimage", "MCP_Geometric", "skimage_mcp", ("euclidean-steps", "euclidean-steps-3d"), {}, "confined"
+    ),
     **{
         f"imagemagick-{kernel.lower()}": BuiltIn(
             "imagemagick", f"-morphology Distance {kernel}", "imagemagick", (mask,), {"kernel": kernel},

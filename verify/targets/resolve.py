@@ -133,7 +133,8 @@ def _command(target: Target, command: str, mask: Mask | None, folder: Path) -> R
     return Resolved(
         target,
         Worker(Source("verify.targets.command", "run_command")),
-        f"import subprocess\n{imports}\ndef transform(image):\n    {write}\n    subprocess.run({shown!r}, check=True)\n    return {read}",
+        f"import subprocess\n{imports}\ndef transform(image):\n    {write}\n"
+        f"    subprocess.run({shown!r}, check=True)\n    return {read}",
         {"words": words, "suffix": suffix, "folder": str(folder)},
         mask=mask,
         # Image tools take white for foreground. A file has no strides, and few readers take Fortran order.

@@ -1,0 +1,84 @@
+"""What is released keeps working: names, signatures, commands, flags and stored files."""
+
+import inspect
+import json
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import jsonschema
+import pytest
+import typer
+from tools import ROOT
+
+import lattices
+import verify
+from lattices import Mask
+from verify.cli import app
+from verify.documents.base import load, to_json
+from verify.documents.findings import Baseline, Finding, Vectors
+from verify.documents.masks import Certificate
+from verify.schemas import schemas
+from verify.suite import read_suite
+
+FIXTURES = ROOT / "tests" / "fixtures"
+
+
+def interface():
+    """One line for each public name and each command."""
+    for package in (lattices, verify):
+        for name in package.__all__:
+            found = getattr(package, name)
+            parameters = [] if name in ("InputError", "Lattice") else inspect.signature(found).parameters.values()
+            bare = [p.replace(annotation=p.empty) for p in parameters]
+            yield f"{package.__name__}.{name}{inspect.Signature(bare)}"
+    for name, command in typer.main.get_command(app).commands.items():
+        yield f"chamfer-verify {name} " + " ".join(word for parameter in command.params for word in parameter.opts)
+
+
+def test_the_public_interface_is_as_released():
+    assert list(interface()) == (FIXTURES / "interface.txt").read_text().splitlines()
+
+
+def test_the_shipped_schemas_are_current():
+    assert {path.name: path.read_text() for path in (ROOT / "verify" / "schemas").glob("*.json")} == schemas()
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("certificate", Certificate),
+        ("certificate-box", Certificate),
+        ("counterexample", Finding),
+        ("baseline", Baseline),
+        ("vectors", Vectors),
+    ],
+)
+def test_stored_documents_open_whole(name, kind):
+    stored = json.loads((FIXTURES / f"{name}.json").read_text())
+    jsonschema.validate(stored, json.loads(schemas()[name.removesuffix("-box") + ".json"]))
+    assert json.loads(to_json(load(kind, stored, name))).items() >= stored.items()
+
+
+def test_stored_files_still_work(cli):
+    assert [cli("recheck", FIXTURES / name).status for name in ("certificate.json", "certificate-box.json")] == [0, 0]
+    assert [cli("replay", FIXTURES / name).status for name in ("counterexample.json", "baseline.json")] == [1, 1]
+    assert cli("replay", FIXTURES / "counterexample.json", "production").status == 0
+    assert len(Mask.parse(FIXTURES / "mask.json").weights) == 8
+    assert [task.name for task in read_suite(FIXTURES / "suite.toml").tasks][-1] == "certify on 3×3×3 bcc:13,15"
+    jsonschema.validate(json.loads((FIXTURES / "mask.json").read_text()), json.loads(schemas()["mask.json"]))
+    jsonschema.validate(tomllib.loads((FIXTURES / "suite.toml").read_text()), json.loads(schemas()["suite.json"]))
+
+
+def test_help_loads_no_heavy_library():
+    code = "import sys, verify.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numpy", "numba", "z3", "hypothesis", "networkx"} & set(loaded)
+
+
+def test_output_survives_a_narrow_ascii_terminal():
+    environment = {"COLUMNS": "50", "PYTHONIOENCODING": "ascii"}
+    words = [Path(sys.executable).with_name("chamfer-verify"), "prove", "bcc"]
+    lines = subprocess.check_output(words, env=environment, text=True).splitlines()
+    assert lines[0].startswith("HOLDS") and all(len(line) <= 50 or "\\" in line for line in lines)
