@@ -3,7 +3,8 @@
 A scan keeps its last few planes in `ring`, with margins that hold what lies outside the image. A mask
 vector is then an offset into the ring, and no loop tests for a border. `lattices.sweep` lays all this out.
 
-Indices are unsigned wherever a loop should vectorise: numba tests signed ones for wrapping around.
+Each block of a row stays in registers from input to output. The index of the innermost loop is unsigned,
+since numba tests signed ones for wrapping around.
 """
 
 import heapq
@@ -14,7 +15,7 @@ from numba import uint64
 
 from lattices.compiled import inlined, kernel
 from lattices.domain import Array
-from lattices.lanes import load_block, load_register, relax, run_backward, run_forward, spread, store, width
+from lattices.lanes import keep_first, load, maximum, read, relax, run_backward, run_forward, spread, store, where_nonzero, width, write
 
 
 class Scan(NamedTuple):
@@ -35,7 +36,7 @@ class Scan(NamedTuple):
 
 
 @inlined
-def _aim(scan: Scan, plane: Any, sources: Array) -> int:
+def _aim(scan: Scan, plane: int, sources: Array) -> int:
     """Point the vectors at the planes that they read. Gives the start of this plane in the ring."""
     size = scan.ring.size // scan.depth
     for t in range(scan.weights.size):
@@ -46,58 +47,37 @@ def _aim(scan: Scan, plane: Any, sources: Array) -> int:
 
 
 @inlined
-def _relax_from_other_rows(
-    ring: Array, at: int, length: int, sources: Array, kind: int, row: int, weights: Array
-) -> None:
-    block = width(load_block(ring, 0))
-    k = 0
-    while k < length:
-        best = load_block(ring, at + k)
-        for t in range(uint64(weights.size)):
-            best = relax(best, load_block(ring, sources[uint64(kind), t] + row + k), spread(best, weights[t]))
-        store(ring, at + k, best)
-        k += block
-
-
-@inlined
-def _leap(ring: Array, first: int, length: int, direction: int, leaps: Array, weights: Array) -> None:
+def _leap(ring: Array, first: int, count: int, direction: int, leaps: Array, weights: Array) -> None:
     """Steps within the row that skip points. Few masks need any, so this stays scalar."""
     for t in range(leaps.size):
-        for k in range(length):
-            at = first + direction * k
+        for at in range(first, first + direction * count, direction):
             ring[at] = min(uint64(ring[at]), uint64(ring[at - direction * leaps[t]]) + uint64(weights[t]))
 
 
 @kernel
 def scan_forward(scan: Scan, first_plane: int, foreground: Array, halfway: Array) -> None:
     """Scan planes of `foreground`, shaped [plane, row, point], into `halfway`."""
-    ring, weights, running, top = scan.ring, scan.weights, scan.running, scan.bounds[0]
-    outside_block = spread(load_block(ring, 0), scan.bounds[1])
-    outside = spread(load_register(ring, 0), scan.bounds[1])
-    sources = np.empty_like(scan.offsets)
-    planes, rows, columns = foreground.shape
-    zero = ring.dtype.type(0)  # a plain 0 beside a uint64 would make both floats
-    for p in range(uint64(planes)):
-        start = _aim(scan, first_plane + np.int64(p), sources)
-        phase = (first_plane + np.int64(p)) % scan.row_kinds.shape[0]
-        for r in range(uint64(rows)):
-            row, length = scan.row_starts[r], scan.row_lengths[phase, r]
-            at = start + row
-            for k in range(uint64(length)):
-                ring[uint64(at) + k] = top if foreground[p, r, k] else zero
-            _relax_from_other_rows(ring, at, length, sources, scan.row_kinds[phase, r], row, weights)
-            if running.size:
-                carry, j = outside, 0
-                while j < length:
-                    best, carry = run_forward(load_register(ring, at + j), carry, running)
-                    store(ring, at + j, best)
-                    j += width(carry)
-            _leap(ring, at, length, 1, scan.leaps, scan.leap_weights)
-            # Whole blocks ran past the end of the row, and a shorter row leaves the last one's points.
-            for j in range(length, columns + 1, width(outside_block)):
-                store(ring, at + j, outside_block)
-            for k in range(uint64(length)):
-                halfway[p, r, k] = ring[uint64(at) + k]
+    ring, weights, running, sources = scan.ring, scan.weights, scan.running, np.empty_like(scan.offsets)
+    top, outside = spread(load(ring, 0), scan.bounds[0]), spread(load(ring, 0), scan.bounds[1])
+    (planes, rows, columns), block = foreground.shape, width(top)
+    for plane in range(planes):
+        start, phase = _aim(scan, first_plane + plane, sources), (first_plane + plane) % scan.row_kinds.shape[0]
+        for r in range(rows):
+            row, length, kind = scan.row_starts[r], scan.row_lengths[phase, r], uint64(scan.row_kinds[phase, r])
+            place, carry = (plane * rows + r) * columns, outside
+            for k in range(0, columns, block):
+                best = where_nonzero(read(foreground, place + k, columns - k, top), top)
+                for t in range(uint64(weights.size)):
+                    best = relax(best, load(ring, sources[kind, t] + row + k), spread(best, weights[t]))
+                if running.size:
+                    best, carry = run_forward(best, carry, running)
+                if length - k < block:
+                    best = keep_first(best, max(0, length - k), outside)
+                store(ring, start + row + k, best)
+                if scan.leaps.size:
+                    _leap(ring, start + row + k, min(block, length - k), 1, scan.leaps, scan.leap_weights)
+                    best = load(ring, start + row + k)
+                write(halfway, place + k, columns - k, best, top, scan.bounds[0], None)
 
 
 @kernel
@@ -106,41 +86,35 @@ def scan_backward(scan: Scan, first_plane: int, halfway: Array, out: Array, noth
 
     `out` may share memory with `halfway`. `unit` is None, or what the distances are divided by.
     """
-    ring, weights, running, top = scan.ring, scan.weights, scan.running, scan.bounds[0]
-    outside_block = spread(load_block(ring, 0), scan.bounds[1])
-    outside = spread(load_register(ring, 0), scan.bounds[1])
-    sources = np.empty_like(scan.offsets)
-    planes, rows, columns = out.shape
-    largest = ring.dtype.type(0)
+    ring, weights, running, sources = scan.ring, scan.weights, scan.running, np.empty_like(scan.offsets)
+    top, outside = spread(load(ring, 0), scan.bounds[0]), spread(load(ring, 0), scan.bounds[1])
+    (planes, rows, columns), block = out.shape, width(top)
+    largest = zeros = spread(top, 0)
     for plane in range(planes - 1, -1, -1):
-        start = _aim(scan, first_plane + plane, sources)
-        phase = (first_plane + plane) % scan.row_kinds.shape[0]
-        for index in range(rows - 1, -1, -1):
-            p, r = uint64(plane), uint64(index)
-            row, length = scan.row_starts[r], scan.row_lengths[phase, r]
-            at = start + row
-            for k in range(uint64(length)):
-                ring[uint64(at) + k] = halfway[p, r, k]
-            _relax_from_other_rows(ring, at, length, sources, scan.row_kinds[phase, r], row, weights)
-            for j in range(length, columns + 1, width(outside_block)):
-                store(ring, at + j, outside_block)
-            if running.size:
-                carry, j = outside, (length - 1) // width(outside) * width(outside)
-                while j >= 0:
-                    best, carry = run_backward(load_register(ring, at + j), carry, running)
-                    store(ring, at + j, best)
-                    j -= width(carry)
-            _leap(ring, at + length - 1, length, -1, scan.leaps, scan.leap_weights)
-            for k in range(uint64(length)):
-                value = ring[uint64(at) + k]
-                largest = max(largest, value)
-                if unit is None:
-                    out[p, r, k] = nothing if value == top else out.dtype.type(value)
+        start, phase = _aim(scan, first_plane + plane, sources), (first_plane + plane) % scan.row_kinds.shape[0]
+        for r in range(rows - 1, -1, -1):
+            row, length, kind = scan.row_starts[r], scan.row_lengths[phase, r], uint64(scan.row_kinds[phase, r])
+            place, carry = (plane * rows + r) * columns, outside
+            for k in range((columns - 1) // block * block, -1, -block):
+                best, count = read(halfway, place + k, columns - k, top), max(0, min(block, length - k))
+                for t in range(uint64(weights.size)):
+                    best = relax(best, load(ring, sources[kind, t] + row + k), spread(best, weights[t]))
+                if count < block:
+                    best = keep_first(best, count, outside)
+                if running.size:
+                    best, carry = run_backward(best, carry, running)
+                store(ring, start + row + k, best)
+                if scan.leaps.size:
+                    _leap(ring, start + row + k + count - 1, count, -1, scan.leaps, scan.leap_weights)
+                    best = load(ring, start + row + k)
+                if count < block:
+                    largest, best = maximum(largest, keep_first(best, count, zeros)), keep_first(best, count, top)
                 else:
-                    out[p, r, k] = nothing if value == top else out.dtype.type(value / unit)
-            for j in range(length, columns):
-                out[p, r, j] = nothing
-    return largest  # type: ignore[no-any-return]
+                    largest = maximum(largest, best)
+                write(out, place + k, columns - k, best, top, nothing, unit)
+    maxima = np.empty(block, ring.dtype)
+    store(maxima, 0, largest)
+    return maxima.max()  # type: ignore[no-any-return]
 
 
 @kernel

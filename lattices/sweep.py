@@ -10,7 +10,7 @@ import numpy as np
 from lattices.completion import Steps
 from lattices.domain import Array, flat_offsets, no_distance, nonzero, slabs
 from lattices.kernels import Scan, scan_backward, scan_forward
-from lattices.lanes import BLOCK_BYTES, REGISTER_BYTES, running_costs
+from lattices.lanes import BLOCK_BYTES, running_costs
 from lattices.lattice import Lattice
 from lattices.linear import Vector
 from lattices.packed import cosets, pack_slab, packed_shape, plane_period, residues
@@ -25,45 +25,38 @@ def ceiling(work: np.dtype[Any]) -> int:
     return int(np.iinfo(work).max) >> (work.itemsize > 2)
 
 
-@lru_cache(maxsize=16)
 def _rows(lattice: Lattice, box: Vector) -> tuple[Array, Array, Array]:
     """The residues of each kind of row, and each row's kind and length, for one period of planes."""
     shape = (plane_period(lattice), *packed_shape(box, lattice)[1:])
-    if lattice.index == 1:
-        rows = (1, prod(shape[1:-1]))
-        return (np.zeros((1, lattice.ndim), np.int64), np.zeros(rows, np.int64), np.full(rows, box[-1], np.int64))
     residue = residues(lattice, shape)
     lengths = -(-(box[-1] - residue[..., -1]) // lattice.strides[-1])
     for axis, row in list(enumerate(np.indices(shape[:-1], sparse=True)))[1:]:
         lengths *= row * lattice.strides[axis] + residue[..., axis] < box[axis]
     codes, kinds = np.unique(flat_offsets(residue, lattice.strides), return_inverse=True)
-    return (
-        np.transpose(np.unravel_index(codes, lattice.strides)),
-        kinds.reshape(shape[0], -1),
-        lengths.reshape(shape[0], -1),
-    )
+    kind_residues = np.transpose(np.unravel_index(codes, lattice.strides))
+    return kind_residues, kinds.reshape(shape[0], -1), lengths.reshape(shape[0], -1)
 
 
-def _plan(
-    lattice: Lattice, box: Vector, steps: Steps, backward: bool, work: np.dtype[Any], top: int, outside: int
-) -> Scan:
-    """Lay out the ring for the half of the mask that points at what this scan has already visited."""
-    zero = (0,) * lattice.ndim
-    half = {v: min(w, top) for v, w in steps.items() if (v > zero) == backward}
-    across = {v: w for v, w in half.items() if any(v[:-1])}
-    along = {abs(v[-1]) // lattice.strides[-1]: w for v, w in half.items() if v not in across}
-    reach = [-(-max((abs(v[k]) for v in half), default=0) // s) for k, s in enumerate(lattice.strides)]
-    shape, register, block = (packed_shape(box, lattice), REGISTER_BYTES // work.itemsize, BLOCK_BYTES // work.itemsize)
+def _aligned(values: Array) -> Array:
+    """A copy that starts on a cache line."""
+    memory = np.empty(values.size + 64, values.dtype)
+    result = memory[-memory.ctypes.data % 64 // values.itemsize :][: values.size]
+    result[:] = values
+    return result
 
-    # Rows start on register boundaries. The margin after a row takes the blocks that run past its end.
-    lead = -(-reach[-1] // register) * register
+
+@lru_cache(maxsize=8)
+def _plan(lattice: Lattice, box: Vector, half: tuple[tuple[Vector, int], ...], backward: bool, work: np.dtype[Any], top: int, outside: int) -> Scan:
+    """Lay out the ring for one half of the mask. The plan's `ring` has no memory of its own yet."""
+    across = {v: min(w, top) for v, w in half if any(v[:-1])}
+    along = {abs(v[-1]) // lattice.strides[-1]: min(w, top) for v, w in half if v not in across}
+    reach = [-(-max((abs(v[k]) for v, _ in half), default=0) // s) for k, s in enumerate(lattice.strides)]
+    shape, block = packed_shape(box, lattice), BLOCK_BYTES // work.itemsize
+
+    # Rows are whole blocks that start on cache lines, and share the margin between them.
+    lead = -(-reach[-1] * work.itemsize // 64) * 64 // work.itemsize
     margins = [*reach[1:-1], lead]
-    plane = [n + 2 * m for n, m in zip(shape[1:-1], margins)] + [
-        2 * lead + -(-shape[-1] // register) * register + block
-    ]
-    size = (reach[0] + 1) * prod(plane)
-    memory = np.full(size + block, outside, work)
-    aligned = -memory.ctypes.data % 64 // work.itemsize
+    plane = [n + 2 * m for n, m in zip(shape[1:-1], margins)] + [lead + -(-shape[-1] // block) * block]
     starts = np.array([0])
     for n, margin, extent in zip((*shape[1:-1], 1), margins, plane):
         starts = (starts[:, None] * extent + np.arange(margin, margin + n)).ravel()
@@ -72,7 +65,7 @@ def _plan(
     moves = (kinds[:, None] + np.array(list(across), np.int64).reshape(-1, lattice.ndim)) // lattice.strides
     step = along.pop(1, None)
     return Scan(
-        ring=memory[aligned : aligned + size],
+        ring=np.broadcast_to(work.type(outside), (reach[0] + 1) * (prod(plane) + lead)),
         depth=reach[0] + 1,
         row_starts=starts,
         row_lengths=row_lengths,
@@ -80,7 +73,7 @@ def _plan(
         planes_back=-moves[0, :, 0],
         offsets=flat_offsets(moves[..., 1:], plane).reshape(len(kinds), -1),
         weights=np.array(list(across.values()), work),
-        running=np.array(running_costs(register, backward, step, top) if step else [], work),
+        running=_aligned(np.array(running_costs(block, backward, step, top) if step else [], work)),
         leaps=np.array(list(along), np.int64),
         leap_weights=np.array(list(along.values()), work),
         bounds=np.array([top, outside], work),
@@ -133,7 +126,13 @@ def sweep(
     runs = list(slabs(shape, _SLAB_CELLS))
     report = progress or (lambda done, total: None)
 
-    scan = _plan(lattice, box, steps, False, work, top, outside)
+    def start(backward: bool) -> Scan:
+        """A scan uses the vectors that point at what it has already visited."""
+        half = tuple((v, w) for v, w in steps.items() if (v > (0,) * len(v)) == backward)
+        plan = _plan(lattice, box, half, backward, work, top, outside)
+        return plan._replace(ring=_aligned(plan.ring))
+
+    scan = start(backward=False)
     for run in runs:
         if spread_out:
             block = pack_slab(np.asarray(image[run.start * stride : run.stop * stride]), lattice, run.start * stride)
@@ -142,7 +141,7 @@ def sweep(
         scan_forward(scan, run.start, _foreground(block).reshape(rows), halfway[run])
         report(run.stop, 2 * shape[0])
 
-    scan = _plan(lattice, box, steps, True, work, top, outside)
+    scan = start(backward=True)
     nothing, largest = out.dtype.type(no_distance(out.dtype)), 0
     for run in reversed(runs):
         values = np.empty((run.stop - run.start, *shape[1:]), out.dtype) if spread_out else out[run]

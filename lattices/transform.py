@@ -29,6 +29,8 @@ from lattices.mask import Mask, MaskLike
 from lattices.packed import pack, require_packed, unpack
 from lattices.sweep import Progress, ceiling, sweep
 
+_WORTH_A_TRY = 2000  # steps that a narrow type must hold
+
 
 def distance_transform(
     image: ArrayLike,
@@ -105,21 +107,24 @@ def _scan_into(
     """Two scans, in the narrowest lanes that hold the distances. Uses `out` if its layout allows."""
     bound = distance_bound(steps, box)
     dtype = default_type(mask, bound) if dtype is None else dtype
-    sizes = [size for size in (2, 4) if bound < ceiling(np.dtype(f"u{size}"))] + [8]
-    work = np.dtype(f"u{min(sizes[0], dtype.itemsize)}")
-    top = min(ceiling(work), capacity(dtype, mask) + 1)
     direct = out is not None and out.flags.c_contiguous and out.flags.aligned and dtype.isnative
     result = out if out is not None and direct else np.empty(image.shape, dtype.newbyteorder("="))
-    beyond = 0 if outside == "background" else top
-
-    largest = sweep(
-        image, np.asarray(result), mask.lattice, box, steps,
-        work=work, top=top, outside=beyond, unit=mask.denominator, progress=progress,
-    )  # fmt: skip
-    if largest < top or bound < top:
-        return result if result is out else result.astype(dtype, copy=False)
-    # Some point shows no distance. Only wide lanes can tell whether it has none, or one too large.
-    exact = np.empty(image.shape, np.int64)
+    # If every point is in reach of every other, one that shows no distance has overflowed, or none has any.
+    connected = outside == "background" or (mask.generates_lattice and mask.unpaired is None)
+    for size in [size for size in (2, 4, 8) if size < dtype.itemsize] + [dtype.itemsize]:
+        work = np.dtype(f"u{size}")
+        top = min(ceiling(work), capacity(dtype, mask) + 1)
+        # Narrow lanes are faster, and most images' distances are far below the bound. So they get a try.
+        if bound < top or size == dtype.itemsize or (connected and top > _WORTH_A_TRY * max(steps.values())):
+            largest = sweep(
+                image, np.asarray(result), mask.lattice, box, steps,
+                work=work, top=top, outside=0 if outside == "background" else top, unit=mask.denominator, progress=progress,
+            )  # fmt: skip
+            if largest < top or bound < top or (outside != "background" and result.min() > 0):
+                return result if result is out else result.astype(dtype, copy=False)
+    if connected and mask.denominator == 1:
+        raise too_narrow(dtype, mask)
+    exact = np.empty(image.shape, np.int64)  # float32 has no room for wide lanes
     _sweep_exactly(image, exact, mask, box, steps, outside)
     return as_map(exact, mask, dtype)
 

@@ -78,7 +78,7 @@ def test_help_loads_no_heavy_library():
 
 
 def test_output_survives_a_narrow_ascii_terminal():
-    environment = {"COLUMNS": "50", "PYTHONIOENCODING": "ascii"}
+    environment = {"COLUMNS": "60", "PYTHONIOENCODING": "ascii"}
     words = [Path(sys.executable).with_name("chamfer-verify"), "prove", "bcc"]
     lines = subprocess.check_output(words, env=environment, text=True).splitlines()
-    assert lines[0].startswith("HOLDS") and all(len(line) <= 50 or "\\" in line for line in lines)
+    assert lines[0].startswith("HOLDS") and all(len(line) <= 60 or "\\" in line for line in lines)

@@ -23,7 +23,8 @@ const count = selector => document.querySelectorAll(selector).length;
 const strays = [...document.querySelectorAll('figure svg')].flatMap(svg => {
   const frame = svg.getBoundingClientRect();
   return [...svg.children].map(part => part.getBoundingClientRect())
-    .filter(r => r.left < frame.left - 1 || r.right > frame.right + 1 || r.top < frame.top - 1 || r.bottom > frame.bottom + 1);
+    .filter(r => r.left < frame.left - 1 || r.right > frame.right + 1
+      || r.top < frame.top - 1 || r.bottom > frame.bottom + 1);
 });
 document.title = JSON.stringify({
   panels: count('figure svg'), wrong: count('figure .wrong'), paths: count('figure .path'), bold: count('b'),

@@ -244,5 +244,7 @@ def _mask_fault(declared: Mask, observed: Mask) -> Diagnosis | None:
     needless = {*theirs, *redundant_vectors(declared)}
     if missing := [v for v in ours if v not in needless]:
         listed = " ".join(map(spell, missing[:4])) + f" and {len(missing) - 4} more" * (len(missing) > 4)
-        return Diagnosis("missing-vector", f"Its maps are those of the mask without {listed}.")
+        return Diagnosis(
+            "missing-vector", f"It never steps by {listed}: they are left out, or weigh too much to be used."
+        )
     return None

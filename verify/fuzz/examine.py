@@ -9,9 +9,9 @@ from verify.cases import Case
 from verify.counterexample import describe, explain_border
 from verify.documents.findings import Finding
 from verify.fuzz.diagnose import BORDER, GENERIC, Diagnosis, Diagnostician
-from verify.fuzz.reproduce import reproduction
 from verify.fuzz.shrink import shrink
 from verify.fuzz.subject import DEATHS, Subject
+from verify.targets.reproduce import reproduction
 from verify.targets.worker import Outcome
 
 STATE = "state"

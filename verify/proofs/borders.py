@@ -7,6 +7,7 @@ from itertools import islice, product
 from math import prod
 from typing import Any
 
+import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -26,6 +27,8 @@ from verify.cases import Case, image_with
 from verify.counterexample import describe, explain_border, repair_of
 from verify.documents.findings import Conventions, Crossing, Finding, Target
 from verify.documents.masks import Domain, HalfSpace, Missed, Property
+from verify.targets.reproduce import reproduction
+from verify.targets.resolve import resolve
 
 MOST_POINTS = 2000  # of a domain on which every single-point image is tried
 _WINDOW_POINTS = 400
@@ -168,7 +171,8 @@ def _counterexample(region: Region, start: Vector, size: Vector, q: Vector) -> F
     order = spell_order(region.order)
     target = Target(name="two-scan", scan_order=None if region.order == scan_order(None, len(size)) else order)
     values = two_scan(case.foreground, case.mask, domain=case.domain, order=order)
-    return explain_border(describe("border-point", target, case, values, Conventions()), case, region.order)
+    finding = explain_border(describe("border-point", target, case, values, Conventions()), case, region.order)
+    return msgspec.structs.replace(finding, reproduction=reproduction(finding, resolve(target, case.mask)))
 
 
 def two_scans_exact(region: Region) -> Property:

@@ -186,6 +186,6 @@ def unit_ball(certificate: Certificate) -> str | None:
         far = witness.point @ view * witness.factor / float(rational(witness.scaled_distance, "a distance"))
         side = zoom if near[2] >= 0 else -zoom
         parts.append(f'<polyline points="{_points(np.array([np.zeros(2), far[:2] * side * 1.2]))}" class="path"/>')
-        for place, kind in ((near, "stop"), (far, "stop hollow")):
-            parts.append(f'<circle cx="{place[0] * side:.1f}" cy="{place[1] * side:.1f}" r="5" class="{kind}"/>')
+        for place, kind, radius in ((far, "stop hollow", 7), (near, "stop", 4)):
+            parts.append(f'<circle cx="{place[0] * side:.1f}" cy="{place[1] * side:.1f}" r="{radius}" class="{kind}"/>')
     return _svg(parts, np.array([-240.0, -235]), np.array([240.0, 235]), "unit ball")

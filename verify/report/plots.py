@@ -57,7 +57,8 @@ def _error(figure: Any, mask: Mask) -> None:
         directions = np.stack(
             [np.cos(longitude) * np.cos(latitude), np.sin(longitude) * np.cos(latitude), np.sin(latitude)], axis=-1
         )
-        axes = figure.add_subplot(projection="mollweide", xticks=[], yticks=[])
+        axes = figure.add_subplot(projection="mollweide")
+        axes.tick_params(labelleft=False, labelbottom=False)
         drawn = axes.pcolormesh(
             longitude,
             latitude,

@@ -45,7 +45,7 @@ def _some(points: Sequence[Sequence[int]], most: int = 6) -> str:
 
 def _block(heading: str, rows: Rows) -> str:
     indent = max([11, *(len(label) for label, _ in rows)]) + 4
-    width, lines = max(min(shutil.get_terminal_size((110, 24)).columns, 110) - indent, 24), [heading]
+    width, lines = max(min(shutil.get_terminal_size((110, 24)).columns, 110) - indent, 16), [heading]
     for label, text in rows:
         wrapped = (
             [text]
@@ -252,6 +252,8 @@ def _accuracy(result: Accuracy) -> str:
 
 @render.register
 def _listing(listing: Listing) -> str:
+    if len(listing.entries) == 1:
+        return columns(listing.entries[0].items())
     return columns([list(listing.entries[0]), *(list(entry.values()) for entry in listing.entries)])
 
 
