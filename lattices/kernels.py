@@ -15,7 +15,23 @@ from numba import uint64
 
 from lattices.compiled import inlined, kernel
 from lattices.domain import Array
-from lattices.lanes import keep_first, load, maximum, read, relax, run_backward, run_forward, spread, store, where_nonzero, width, write
+from lattices.lanes import (
+    keep_first,
+    load,
+    maximum,
+    prefetch,
+    read,
+    relax,
+    run_backward,
+    run_forward,
+    spread,
+    store,
+    where_nonzero,
+    width,
+    write,
+)
+
+_AHEAD = 1024  # elements; the hardware follows a backward scan poorly
 
 
 class Scan(NamedTuple):
@@ -26,12 +42,10 @@ class Scan(NamedTuple):
     row_starts: Array  # [row]: its place in a plane of the ring
     row_lengths: Array  # [plane % period, row]: its number of lattice points
     row_kinds: Array  # [plane % period, row]: rows of one kind share their offsets
-    planes_back: Array  # [vector]
-    offsets: Array  # [kind, vector]: within a plane of the ring
-    weights: Array  # [vector]
+    weights: Array  # [pair]: two vectors of one weight share their addition
+    planes_back: Array  # [pair, 2]
+    offsets: Array  # [kind, pair, 2]: within a plane of the ring
     running: Array  # costs for the step to the next point of the row; empty if the mask has none
-    leaps: Array  # lengths of the longer steps within the row
-    leap_weights: Array
     bounds: Array  # [0]: the value for "no distance"; [1]: the value outside the image
 
 
@@ -39,23 +53,29 @@ class Scan(NamedTuple):
 def _aim(scan: Scan, plane: int, sources: Array) -> int:
     """Point the vectors at the planes that they read. Gives the start of this plane in the ring."""
     size = scan.ring.size // scan.depth
+    here = plane % scan.depth
     for t in range(scan.weights.size):
-        start = (plane - scan.planes_back[t]) % scan.depth * size
-        for kind in range(sources.shape[0]):
-            sources[kind, t] = start + scan.offsets[kind, t]
-    return int(plane % scan.depth * size)
+        for side in range(2):
+            there = here - scan.planes_back[t, side]
+            there += scan.depth * ((there < 0) - (there >= scan.depth))
+            for kind in range(sources.shape[0]):
+                sources[kind, t, side] = there * size + scan.offsets[kind, t, side]
+    return int(here * size)
 
 
 @inlined
-def _leap(ring: Array, first: int, count: int, direction: int, leaps: Array, weights: Array) -> None:
-    """Steps within the row that skip points. Few masks need any, so this stays scalar."""
-    for t in range(leaps.size):
+def _leap(ring: Array, first: int, count: int, direction: int, leaps: Array) -> None:
+    """Steps within the row that skip points, as [step, (length, weight)].
+
+    Few masks need any, so this stays scalar, and kernels that get None for them are compiled without it.
+    """
+    for t in range(len(leaps)):
         for at in range(first, first + direction * count, direction):
-            ring[at] = min(uint64(ring[at]), uint64(ring[at - direction * leaps[t]]) + uint64(weights[t]))
+            ring[at] = min(uint64(ring[at]), uint64(ring[at - direction * leaps[t, 0]]) + uint64(leaps[t, 1]))
 
 
 @kernel
-def scan_forward(scan: Scan, first_plane: int, foreground: Array, halfway: Array) -> None:
+def scan_forward(scan: Scan, leaps: Array | None, first_plane: int, foreground: Array, halfway: Array) -> None:
     """Scan planes of `foreground`, shaped [plane, row, point], into `halfway`."""
     ring, weights, running, sources = scan.ring, scan.weights, scan.running, np.empty_like(scan.offsets)
     top, outside = spread(load(ring, 0), scan.bounds[0]), spread(load(ring, 0), scan.bounds[1])
@@ -64,24 +84,31 @@ def scan_forward(scan: Scan, first_plane: int, foreground: Array, halfway: Array
         start, phase = _aim(scan, first_plane + plane, sources), (first_plane + plane) % scan.row_kinds.shape[0]
         for r in range(rows):
             row, length, kind = scan.row_starts[r], scan.row_lengths[phase, r], uint64(scan.row_kinds[phase, r])
-            place, carry = (plane * rows + r) * columns, outside
+            place, carry = (plane * rows + r) * columns, scan.bounds[1]
             for k in range(0, columns, block):
                 best = where_nonzero(read(foreground, place + k, columns - k, top), top)
                 for t in range(uint64(weights.size)):
-                    best = relax(best, load(ring, sources[kind, t] + row + k), spread(best, weights[t]))
+                    best = relax(
+                        best,
+                        load(ring, sources[kind, t, 0] + row + k),
+                        load(ring, sources[kind, t, 1] + row + k),
+                        weights[t],
+                    )
                 if running.size:
                     best, carry = run_forward(best, carry, running)
                 if length - k < block:
                     best = keep_first(best, max(0, length - k), outside)
                 store(ring, start + row + k, best)
-                if scan.leaps.size:
-                    _leap(ring, start + row + k, min(block, length - k), 1, scan.leaps, scan.leap_weights)
+                if leaps is not None:
+                    _leap(ring, start + row + k, min(block, length - k), 1, leaps)
                     best = load(ring, start + row + k)
                 write(halfway, place + k, columns - k, best, top, scan.bounds[0], None)
 
 
 @kernel
-def scan_backward(scan: Scan, first_plane: int, halfway: Array, out: Array, nothing: Any, unit: Any) -> int:
+def scan_backward(
+    scan: Scan, leaps: Array | None, first_plane: int, halfway: Array, out: Array, nothing: Any, unit: Any
+) -> int:
     """Scan planes of `halfway` from the last to the first, into `out`. Gives the largest value met.
 
     `out` may share memory with `halfway`. `unit` is None, or what the distances are divided by.
@@ -94,18 +121,25 @@ def scan_backward(scan: Scan, first_plane: int, halfway: Array, out: Array, noth
         start, phase = _aim(scan, first_plane + plane, sources), (first_plane + plane) % scan.row_kinds.shape[0]
         for r in range(rows - 1, -1, -1):
             row, length, kind = scan.row_starts[r], scan.row_lengths[phase, r], uint64(scan.row_kinds[phase, r])
-            place, carry = (plane * rows + r) * columns, outside
+            place, carry = (plane * rows + r) * columns, scan.bounds[1]
             for k in range((columns - 1) // block * block, -1, -block):
+                prefetch(out, place + k - _AHEAD, top)
+                prefetch(halfway, place + k - _AHEAD, top)
                 best, count = read(halfway, place + k, columns - k, top), max(0, min(block, length - k))
                 for t in range(uint64(weights.size)):
-                    best = relax(best, load(ring, sources[kind, t] + row + k), spread(best, weights[t]))
+                    best = relax(
+                        best,
+                        load(ring, sources[kind, t, 0] + row + k),
+                        load(ring, sources[kind, t, 1] + row + k),
+                        weights[t],
+                    )
                 if count < block:
                     best = keep_first(best, count, outside)
                 if running.size:
                     best, carry = run_backward(best, carry, running)
                 store(ring, start + row + k, best)
-                if scan.leaps.size:
-                    _leap(ring, start + row + k + count - 1, count, -1, scan.leaps, scan.leap_weights)
+                if leaps is not None:
+                    _leap(ring, start + row + k + count - 1, count, -1, leaps)
                     best = load(ring, start + row + k)
                 if count < block:
                     largest, best = maximum(largest, keep_first(best, count, zeros)), keep_first(best, count, top)

@@ -18,7 +18,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-BLOCK_BYTES = 128  # several registers at once hide the cost of the loop over mask vectors
+_REGISTER_BYTES = 64
+BLOCK_BYTES = 4 * _REGISTER_BYTES  # several registers at once hide the cost of the loop over mask vectors
 
 _INDEX = ir.IntType(32)
 
@@ -47,8 +48,8 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, vect
     return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
 
 
-def _shuffle(builder: Any, vector: Any, sources: list[int]) -> Any:
-    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, len(sources)), sources))
+def _shuffle(builder: Any, vector: Any, sources: list[int], second: Any = None) -> Any:
+    return builder.shuffle_vector(vector, second or vector, ir.Constant(ir.VectorType(_INDEX, len(sources)), sources))
 
 
 def _spread(builder: Any, scalar: Any, count: int) -> Any:
@@ -138,6 +139,20 @@ def write(_: Any, array: Any, index: Any, count: Any, lanes: Any, top: Any, noth
 
 
 @_operation
+def prefetch(_: Any, array: Any, index: Any, like: Any) -> Any:
+    """Start fetching a block's worth of elements. An index out of bounds does no harm."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
+        start = _address(context, builder, array, args[0], args[1], ir.IntType(8))
+        signature = ir.FunctionType(ir.VoidType(), [start.type, _INDEX, _INDEX, _INDEX])
+        fetch = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
+        for offset in range(0, like.count * array.dtype.bitwidth // 8, 64):
+            builder.call(fetch, [builder.gep(start, [_INDEX(offset)]), _INDEX(0), _INDEX(3), _INDEX(1)])
+
+    return types.void(array, types.intp, like), emit
+
+
+@_operation
 def width(_: Any, lanes: Any) -> Any:
     return types.intp(lanes), lambda context, *_: context.get_constant(types.intp, lanes.count)
 
@@ -170,9 +185,14 @@ def keep_first(_: Any, lanes: Any, count: Any, others: Any) -> Any:
 
 
 @_operation
-def relax(_: Any, best: Any, other: Any, weight: Any) -> Any:
-    """min(best, other + weight), lane by lane."""
-    return best(best, other, weight), lambda _, builder, __, args: _relax(builder, *args)
+def relax(_: Any, best: Any, first: Any, second: Any, weight: Any) -> Any:
+    """min(best, min(first, second) + weight), lane by lane."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        nearer = builder.select(builder.icmp_unsigned("<", *args[1:3]), *args[1:3])
+        return _relax(builder, args[0], nearer, _spread(builder, args[3], best.count))
+
+    return best(best, first, second, weight), emit
 
 
 @_operation
@@ -187,32 +207,38 @@ def _rounds(n: int, backward: bool) -> list[list[int]]:
     return [[n - 1 - source for source in reversed(sources)] for sources in forward] if backward else forward
 
 
-def running_costs(n: int, backward: bool, weight: int, top: int) -> list[int]:
-    """The costs that a running minimum over n lanes adds: from the carry, across a block, and in each round."""
-    counts = [n - i if backward else i + 1 for i in range(n)] + [n] * n
+def running_costs(itemsize: int, backward: bool, weight: int, top: int) -> list[int]:
+    """The costs that a running minimum adds within one register: from the carry, and then in each round."""
+    n = _REGISTER_BYTES // itemsize
+    counts = [n - i if backward else i + 1 for i in range(n)]
     counts += [abs(i - source) for sources in _rounds(n, backward) for i, source in enumerate(sources)]
     return [min(count * weight, top) for count in counts]
 
 
 def _running_minimum(backward: bool) -> Callable[..., Any]:
     def running_minimum(_: Any, lanes: Any, carry: Any, costs: Any) -> Any:
-        """Relax each lane from all lanes before it, and from `carry`. Gives those lanes and the next carry."""
-        n = lanes.count
+        """Relax each lane from all lanes before it, and from the value `carry` before those. Gives the last too."""
+        n = _REGISTER_BYTES * 8 // lanes.bits
+        register, last = ir.VectorType(ir.IntType(lanes.bits), n), 0 if backward else n - 1
 
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             def cost(row: int) -> Any:
                 at = context.get_constant(types.intp, row * n)
-                return builder.load(_address(context, builder, costs, args[2], at, lanes.of()), align=1)
+                return builder.load(_address(context, builder, costs, args[2], at, register), align=1)
 
-            best = args[0]
-            for row, sources in enumerate(_rounds(n, backward), start=2):
-                best = _relax(builder, best, _shuffle(builder, best, sources), cost(row))
-            # The next carry does not wait for `best` to take this one, which keeps the serial chain short.
-            last = _shuffle(builder, best, [0 if backward else n - 1] * n)
-            results = [_relax(builder, best, args[1], cost(0)), _relax(builder, last, args[1], cost(1))]
+            parts = [_shuffle(builder, args[0], [*range(a, a + n)]) for a in range(0, lanes.count, n)]
+            carried = _spread(builder, args[1], n)
+            for k in range(len(parts))[:: -1 if backward else 1]:
+                for row, sources in enumerate(_rounds(n, backward), start=1):
+                    parts[k] = _relax(builder, parts[k], _shuffle(builder, parts[k], sources), cost(row))
+                parts[k] = _relax(builder, parts[k], carried, cost(0))
+                carried = _shuffle(builder, parts[k], [last] * n)
+            while len(parts) > 1:
+                parts = [_shuffle(builder, a, [*range(2 * a.type.count)], b) for a, b in zip(parts[::2], parts[1::2])]
+            results = [parts[0], builder.extract_element(carried, _INDEX(0))]
             return context.make_tuple(builder, signature.return_type, results)
 
-        return types.UniTuple(lanes, 2)(lanes, carry, costs), emit
+        return types.Tuple([lanes, costs.dtype])(lanes, costs.dtype, costs), emit
 
     return _operation(running_minimum)
 

@@ -46,8 +46,16 @@ def _aligned(values: Array) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _plan(lattice: Lattice, box: Vector, half: tuple[tuple[Vector, int], ...], backward: bool, work: np.dtype[Any], top: int, outside: int) -> Scan:
-    """Lay out the ring for one half of the mask. The plan's `ring` has no memory of its own yet."""
+def _plan(
+    lattice: Lattice,
+    box: Vector,
+    half: tuple[tuple[Vector, int], ...],
+    backward: bool,
+    work: np.dtype[Any],
+    top: int,
+    outside: int,
+) -> tuple[Scan, Array | None]:
+    """Lay out the ring for one half of the mask. Gives the scan, with no memory yet, and its leaps."""
     across = {v: min(w, top) for v, w in half if any(v[:-1])}
     along = {abs(v[-1]) // lattice.strides[-1]: min(w, top) for v, w in half if v not in across}
     reach = [-(-max((abs(v[k]) for v, _ in half), default=0) // s) for k, s in enumerate(lattice.strides)]
@@ -62,22 +70,23 @@ def _plan(lattice: Lattice, box: Vector, half: tuple[tuple[Vector, int], ...], b
         starts = (starts[:, None] * extent + np.arange(margin, margin + n)).ravel()
 
     kinds, row_kinds, row_lengths = _rows(lattice, box)
-    moves = (kinds[:, None] + np.array(list(across), np.int64).reshape(-1, lattice.ndim)) // lattice.strides
+    groups = ([v for v in across if across[v] == weight] for weight in sorted(set(across.values())))
+    pairs = [(group[k], group[min(k + 1, len(group) - 1)]) for group in groups for k in range(0, len(group), 2)]
+    moves = (kinds[:, None, None] + np.array(pairs, np.int64).reshape(-1, 2, lattice.ndim)) // lattice.strides
     step = along.pop(1, None)
-    return Scan(
+    scan = Scan(
         ring=np.broadcast_to(work.type(outside), (reach[0] + 1) * (prod(plane) + lead)),
         depth=reach[0] + 1,
         row_starts=starts,
         row_lengths=row_lengths,
         row_kinds=row_kinds,
-        planes_back=-moves[0, :, 0],
-        offsets=flat_offsets(moves[..., 1:], plane).reshape(len(kinds), -1),
-        weights=np.array(list(across.values()), work),
-        running=_aligned(np.array(running_costs(block, backward, step, top) if step else [], work)),
-        leaps=np.array(list(along), np.int64),
-        leap_weights=np.array(list(along.values()), work),
+        planes_back=-moves[0, :, :, 0],
+        offsets=flat_offsets(moves[..., 1:], plane).reshape(moves.shape[:-1]),
+        weights=np.array([across[first] for first, _ in pairs], work),
+        running=_aligned(np.array(running_costs(work.itemsize, backward, step, top) if step else [], work)),
         bounds=np.array([top, outside], work),
     )
+    return scan, np.array(list(along.items()), np.int64) if along else None
 
 
 def _foreground(block: Any) -> Array:
@@ -126,28 +135,28 @@ def sweep(
     runs = list(slabs(shape, _SLAB_CELLS))
     report = progress or (lambda done, total: None)
 
-    def start(backward: bool) -> Scan:
+    def start(backward: bool) -> tuple[Scan, Array | None]:
         """A scan uses the vectors that point at what it has already visited."""
         half = tuple((v, w) for v, w in steps.items() if (v > (0,) * len(v)) == backward)
-        plan = _plan(lattice, box, half, backward, work, top, outside)
-        return plan._replace(ring=_aligned(plan.ring))
+        plan, leaps = _plan(lattice, box, half, backward, work, top, outside)
+        return plan._replace(ring=_aligned(plan.ring)), leaps
 
-    scan = start(backward=False)
+    scan, leaps = start(backward=False)
     for run in runs:
         if spread_out:
             block = pack_slab(np.asarray(image[run.start * stride : run.stop * stride]), lattice, run.start * stride)
         else:
             block = image[run]
-        scan_forward(scan, run.start, _foreground(block).reshape(rows), halfway[run])
+        scan_forward(scan, leaps, run.start, _foreground(block).reshape(rows), halfway[run])
         report(run.stop, 2 * shape[0])
 
-    scan = start(backward=True)
+    scan, leaps = start(backward=True)
     nothing, largest = out.dtype.type(no_distance(out.dtype)), 0
     for run in reversed(runs):
         values = np.empty((run.stop - run.start, *shape[1:]), out.dtype) if spread_out else out[run]
         divisor = None if unit == 1 else float(unit)
         largest = max(
-            largest, int(scan_backward(scan, run.start, halfway[run], values.reshape(rows), nothing, divisor))
+            largest, int(scan_backward(scan, leaps, run.start, halfway[run], values.reshape(rows), nothing, divisor))
         )
         if spread_out:
             slab = out[run.start * stride : run.stop * stride]

@@ -21,8 +21,8 @@ from verify.conventions import marks_no_distance
 
 Region = tuple[slice, ...]
 
-_CHUNK_CELLS = 2**20
-_BLOCK_BYTES = 2**16  # the rows that one block reads stay in the cache
+_CHUNK_CELLS = 2**19
+_BLOCK_BYTES = 2**18  # the rows that one block reads stay in the cache
 
 
 @dataclass(frozen=True)
@@ -51,20 +51,22 @@ class Equation:
         if frame is None:
             return False
         centre = window(self.reach, size)
-        agree = self._minima(frame)[centre] * nonzero(image)[inner] == frame[centre]
+        # No minimum is zero. So the map must differ from its minima just where it is zero, on the background.
+        zero = frame == 0
+        agree = ((self._minima(frame) != frame) == zero)[centre] & (zero[centre] != nonzero(image)[inner])
         return bool((agree if cells is None else agree | ~cells[inner]).all())
 
     def _frame(self, values: Array, cells: Cells | None, place: list[int], shape: list[int]) -> Array | None:
         """The values with a full margin, as the narrowest unsigned integers in which no sum wraps."""
         heaviest, skipped = max(self.steps.values()), None
-        with np.errstate(invalid="ignore"):
+        plain = cells is None and values.dtype.kind in "iu"
+        largest = values.view(values.dtype.str.replace("i", "u")).max() if plain else 0  # a negative one shows too
+        if not plain or largest >= np.iinfo(values.dtype).max:
+            skipped = marks_no_distance(values) if cells is None else marks_no_distance(values) | ~cells
+            values = np.where(skipped, 0, values)
             largest = values.max()
-            if cells is not None or values.min() < 0 or marks_no_distance(largest) or values.dtype.kind == "f":
-                skipped = marks_no_distance(values) if cells is None else marks_no_distance(values) | ~cells
-                values = np.where(skipped, 0, values)
-                largest = values.max()
-                if values.dtype.kind == "f" and (values != np.floor(values)).any():
-                    return None
+            if values.dtype.kind == "f" and (values != np.floor(values)).any():
+                return None
         size = next((size for size in (2, 4, 8) if int(largest) + heaviest < 2 ** (8 * size - 1) - 1), None)
         if size is None:
             return None
