@@ -1,6 +1,7 @@
 """The transform and the check against their peers: one run, one thread each, results compared."""
 
 import math
+import statistics
 import time
 
 import cv2
@@ -62,9 +63,7 @@ def against_opencv():
                 + "".join(f"{t / image.size * 1e9:7.2f}" for t in times)
                 + f"{ratios[-1]:7.2f}"
             )
-    print(
-        f"geometric mean {math.prod(ratios) ** (1 / len(ratios)):.2f} (target 2), least {min(ratios):.2f} (target 0.9)\n"
-    )
+    print(f"geometric mean {statistics.geometric_mean(ratios):.2f} (target 2), least {min(ratios):.2f} (target 0.9)\n")
 
 
 def in_3d(kind, image):
@@ -98,9 +97,10 @@ def in_3d(kind, image):
 
 def scaling(mask, small, large):
     first, second = (np.random.default_rng(0).random(shape, np.float32) > 0.001 for shape in (small, large))
-    before, after = race(lambda: distance_transform(first, mask), lambda: distance_transform(second, mask), repeats=4)
+    before, after = race(lambda: distance_transform(first, mask), lambda: distance_transform(second, mask), repeats=6)
     print(
-        f"{mask} from {small} to {large}: {second.size / first.size:.1f} times the points, {after / before:.1f} times the time (target 12)"
+        f"{mask} from {small} to {large}: {second.size / first.size:.1f} times the points,",
+        f"{after / before:.1f} times the time (target 12)",
     )
 
 
@@ -113,3 +113,4 @@ if __name__ == "__main__":
     print()
     scaling("z2:5,7,11", (4096, 4096), (12953, 12953))
     scaling("z3:3,4,5", (256,) * 3, (552,) * 3)
+    scaling("z3:3,4,5", (256,) * 3, (2560, 256, 256))

@@ -1,25 +1,25 @@
 """Linear algebra over the integers. Matrices are sequences of rows."""
 
+import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd
-from operator import mul
 
 Vector = tuple[int, ...]
 Matrix = tuple[Vector, ...]
 
 
 def dot(a: Sequence[int], b: Sequence[int]) -> int:
-    return int(sum(map(mul, a, b)))
+    return int(sum(map(operator.mul, a, b)))
 
 
 def add(a: Sequence[int], b: Sequence[int]) -> Vector:
-    return tuple(x + y for x, y in zip(a, b))
+    return tuple(map(operator.add, a, b))
 
 
 def subtract(a: Sequence[int], b: Sequence[int]) -> Vector:
-    return tuple(x - y for x, y in zip(a, b))
+    return tuple(map(operator.sub, a, b))
 
 
 def times(k: int, a: Sequence[int]) -> Vector:

@@ -118,7 +118,8 @@ def _scan_into(
         if bound < top or size == dtype.itemsize or (connected and top > _WORTH_A_TRY * max(steps.values())):
             largest = sweep(
                 image, np.asarray(result), mask.lattice, box, steps,
-                work=work, top=top, outside=0 if outside == "background" else top, unit=mask.denominator, progress=progress,
+                work=work, top=top, outside=0 if outside == "background" else top,
+                unit=mask.denominator, progress=progress,
             )  # fmt: skip
             if largest < top or bound < top or (outside != "background" and result.min() > 0):
                 return result if result is out else result.astype(dtype, copy=False)

@@ -17,7 +17,11 @@ from verify.documents.findings import Finding, Image
 from verify.oracle import Problem, edge_estimate
 from verify.targets.worker import LAYOUTS
 
-_ORACLE_EDGES = 8000  # past this, the locally checked transform gives the expected map sooner
+SINGLE_POINT, RANDOM_MASK = "one background point", "random masks and domains"
+
+# Past so many edges, the expected map comes sooner from the production transform, once the local check has
+# confirmed it. Images with one point share their graphs, and random masks are there to test that transform.
+_ORACLE_EDGES = {SINGLE_POINT: 10_000, RANDOM_MASK: 60_000}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +53,7 @@ class Case:
 
     @cached_property
     def exact(self) -> Array:
-        if edge_estimate(self.shape, self.mask, self.outside) <= _ORACLE_EDGES:
+        if edge_estimate(self.shape, self.mask, self.outside) <= _ORACLE_EDGES.get(self.family, 2500):
             return Problem(self.foreground, self.mask, self.outside, self.domain).distances()
         return confirmed_distances(self.foreground, self.mask, self.outside, self.domain)
 

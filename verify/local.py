@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from lattices.completion import Steps
-from lattices.domain import Array, Cells, flat_offsets, nonzero, slabs, window
+from lattices.domain import Array, Cells, nonzero, slabs, window
 from lattices.lattice import Lattice
-from lattices.linear import Vector, subtract
+from lattices.linear import Vector, dot, subtract
 from verify.conventions import marks_no_distance
 
 Region = tuple[slice, ...]
@@ -78,21 +78,35 @@ class Equation:
             np.copyto(given, top, where=skipped if cells is None or not self.zero_outside else skipped & cells)
         return frame
 
+    @cached_property
+    def _terms(self) -> dict[int, list[tuple[Vector, int]]]:
+        """By weight: each vector with 0, or for two that mirror each other in the row, their middle and its gap."""
+        terms: dict[int, list[tuple[Vector, int]]] = {}
+        for v, weight in self.steps.items():
+            if self.steps.get((*v[:-1], -v[-1])) != weight:
+                terms.setdefault(weight, []).append((v, 0))
+            elif v[-1] >= 0:
+                terms.setdefault(weight, []).append(((*v[:-1], 0), v[-1]))
+        return terms
+
     def _minima(self, frame: Array) -> Array:
-        """min f(p+v) + w, on the flattened frame. Vectors of one weight share their addition."""
-        flat, groups = frame.reshape(-1), dict[int, list[int]]()
-        for offset, weight in zip(flat_offsets(list(self.steps), frame.shape).tolist(), self.steps.values()):
-            groups.setdefault(weight, []).append(offset)
+        """min f(p+v) + w, on the flattened frame. Mirrored vectors share a minimum, and equal weights a sum."""
+        flat, strides = frame.reshape(-1), [stride // frame.itemsize for stride in frame.strides]
+        gaps = {gap for terms in self._terms.values() for _, gap in terms}
+        nearer = {gap: np.minimum(flat[: -2 * gap], flat[2 * gap :]) if gap else flat for gap in gaps}
+        sources = {
+            weight: [(nearer[gap], dot(v, strides) - gap) for v, gap in terms] for weight, terms in self._terms.items()
+        }
         best = np.full_like(flat, np.iinfo(flat.dtype).max // 2)
-        margin, block = int(flat_offsets([self.reach], frame.shape)[0]), _BLOCK_BYTES // flat.itemsize
+        margin, block = dot(self.reach, strides), _BLOCK_BYTES // flat.itemsize
         scratch = np.empty(block, flat.dtype)
         for a in range(margin, flat.size - margin, block):
             b = min(a + block, flat.size - margin)
             least, result = scratch[: b - a], best[a:b]
-            for weight, offsets in groups.items():
-                so_far = flat[a + offsets[0] : b + offsets[0]]
-                for offset in offsets[1:]:
-                    so_far = np.minimum(so_far, flat[a + offset : b + offset], out=least)
+            for weight, group in sources.items():
+                so_far, *others = (array[a + offset : b + offset] for array, offset in group)
+                for other in others:
+                    so_far = np.minimum(so_far, other, out=least)
                 np.minimum(result, np.add(so_far, weight, out=least), out=result)
         return best.reshape(frame.shape)
 

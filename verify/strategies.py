@@ -31,8 +31,8 @@ T = TypeVar("T")
 
 
 def below(draw: st.DrawFn, n: int) -> int:
-    """An integer from 0 to n - 1. Two spare bits keep it near uniform."""
-    bits = (n - 1).bit_length() + (2 if n & (n - 1) else 0)
+    """An integer from 0 to n - 1. A spare bit keeps it near uniform."""
+    bits = (n - 1).bit_length() + (n & (n - 1) > 0)
     return sum(draw(st.booleans()) << k for k in reversed(range(bits))) * n >> bits
 
 
@@ -89,7 +89,7 @@ def images(
     shape = [min_side + below(draw, max_side - min_side + 1) for _ in range(lattice.ndim)]
     if below(draw, 4) == 3:
         shape[below(draw, lattice.ndim)] = min(max_side, min_side + below(draw, 2))
-    return paint(style, shape, lattice, below(draw, 2**12))
+    return paint(style, shape, lattice, below(draw, 2**10))
 
 
 @st.composite

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that `--help` waits for nothing."""
 
+import gc
 import os
 import signal
 import sys
@@ -81,6 +82,7 @@ def dispatch(arguments: list[str]) -> NoReturn:
 def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a cancelled CI job cleans up like Ctrl-C
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no work here needs its threads, which are slow to start
+    gc.set_threshold(50_000)  # imports and graphs make many objects, and little garbage
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     dispatch(sys.argv[1:])

@@ -15,7 +15,7 @@ from lattices.domain import OUTSIDE, Cells, points
 from lattices.linear import Vector
 from lattices.mask import Mask
 from verify import strategies
-from verify.cases import Case, image_with
+from verify.cases import RANDOM_MASK, SINGLE_POINT, Case, image_with
 from verify.documents.findings import Conventions
 from verify.strategies import below, paint, pick
 from verify.targets.worker import LAYOUTS
@@ -94,7 +94,7 @@ class Plan:
         shapes = {self._fit(shape) for shape in product(range(self.least, self.least + side), repeat=ndim)}
         for shape in sorted(shapes, key=lambda shape: (prod(shape), shape)):
             for point in points(lattice.cells(shape)) if prod(shape) <= 400 else [(0,) * ndim]:
-                yield self.case(image_with(shape, [point]), "one background point")
+                yield self.case(image_with(shape, [point]), SINGLE_POINT)
 
     def aimed(self) -> Iterator[Case]:
         """Cases for the faults that small images hide."""
@@ -146,7 +146,7 @@ class Plan:
         domain = draw(strategies.domains(image.shape)) if self.domains and draw(st.booleans()) else None
         layout = pick(draw, self.layouts) if below(draw, 4) == 3 else "c"
         outside = self.outside or (pick(draw, OUTSIDE) if self.mask is None else "free")
-        return Case(image, mask, outside, domain, layout, family="random" if self.mask else "random masks and domains")
+        return Case(image, mask, outside, domain, layout, family="random" if self.mask else RANDOM_MASK)
 
     def random(self) -> Iterator[Case]:
         @st.composite

@@ -20,7 +20,6 @@ from lattices.wedges import is_basis, wedges_of
 from verify.accuracy import relative_error
 from verify.documents.base import Verdict, combined, decided
 from verify.documents.masks import Certificate, Property, Witness
-from verify.oracle import Problem
 from verify.proofs import obligations
 from verify.proofs.cuts import basis_cut
 from verify.proofs.smt import Ledger, Query
@@ -62,6 +61,8 @@ def _proved(ledger: Ledger, query: Query, *, expected: bool = True) -> bool:
 
 def _oracle_confirms(mask: Mask, witness: Unscaled) -> bool:
     """False if the graph would be too large. The checker's own search confirms every witness anyway."""
+    from verify.oracle import Problem  # only here, so that a norm's certificate waits for no networkx
+
     far, period = times(witness.factor, witness.point), mask.lattice.period
     source = tuple(-(-max(x, 0) // period) * period for x in far)
     image = np.ones([max(s, s - x) + 1 for s, x in zip(source, far)], bool)
