@@ -75,6 +75,9 @@ class Lattice:
             raise InputError(f"spacing has {len(steps)} values, and the lattice has {lattice.ndim} axes")
         return replace(lattice, spacing=steps if set(steps) != {1} else None)
 
+    def __hash__(self) -> int:
+        return hash(self.basis)  # enough to spread them, and hashing fractions is slow
+
     @property
     def ndim(self) -> int:
         return len(self.basis)

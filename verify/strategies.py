@@ -27,13 +27,15 @@ _LATTICES: tuple[str | dict[str, Any], ...] = (
     {"basis": [[2, 1], [-1, 2]]}, {"basis": [[2, 0], [1, 3]]}, {"basis": [[1, 0, 1], [0, 1, 1], [0, 0, 3]]},
 )  # fmt: skip
 
+_BIT = st.booleans()
+
 T = TypeVar("T")
 
 
 def below(draw: st.DrawFn, n: int) -> int:
     """An integer from 0 to n - 1. A spare bit keeps it near uniform."""
     bits = (n - 1).bit_length() + (n & (n - 1) > 0)
-    return sum(draw(st.booleans()) << k for k in reversed(range(bits))) * n >> bits
+    return sum(draw(_BIT) << k for k in reversed(range(bits))) * n >> bits
 
 
 def pick(draw: st.DrawFn, options: Sequence[T]) -> T:

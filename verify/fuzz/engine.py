@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -114,17 +114,27 @@ def _empty_note(case: Case, outcome: Outcome) -> str | None:
     return None if marks_no_distance(values).all() else f"it returns {values[~marks_no_distance(values)][0]}"
 
 
+def _prepared(cases: Iterable[Case]) -> Iterator[Case]:
+    """Work out expected maps in batches. A worker that is called again before it falls asleep answers sooner."""
+    stream = iter(cases)
+    while batch := list(islice(stream, 50)):
+        for case in batch:
+            if case.foreground.size <= 2000:
+                case.exact  # noqa: B018
+        yield from batch
+
+
 def _schedule(plan: Plan, given: list[Case], cases: int | None, seconds: float | None) -> Iterator[Case]:
     """The cases that every run should try, then as many more as were asked for."""
     start, points = time.monotonic(), plan.single_points()
     essential = chain(islice(points, _FIRST_POINTS), given, plan.aimed())
     if cases is None and seconds is None:
-        yield from essential
-        optional = chain(points, islice(plan.random(), 1200 if plan.mask and plan.mask.ndim <= 2 else 600))
+        yield from _prepared(essential)
+        optional = chain(points, islice(plan.random(), 1600 if plan.mask and plan.mask.ndim <= 2 else 600))
         stream, deadline = optional, max(start + _DEFAULT_SECONDS, time.monotonic() + 3)
     else:
         stream, deadline = (chain(essential, points, plan.random()), start + (inf if seconds is None else seconds))
-    for case in islice(stream, cases):
+    for case in _prepared(islice(stream, cases)):
         if time.monotonic() >= deadline:
             return
         yield case

@@ -1,6 +1,7 @@
 """The cases of a run, in order. The same seed gives the same cases."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count, product
 from math import prod
 from tempfile import TemporaryDirectory
@@ -157,4 +158,7 @@ class Plan:
         # Short batches: Hypothesis starts with its simplest example, and after ten turns to near copies.
         for batch in count():
             for group in examples(cases(), self.seed << 32 | batch, 10)[1:]:
-                yield from group
+                for case in group:
+                    yield case
+                    if self.mask:  # turned around, it asks of each scan what it had asked of the other
+                        yield replace(case, foreground=np.flip(case.foreground) | ~self.mask.lattice.cells(case.shape))
