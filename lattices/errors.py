@@ -31,7 +31,7 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
 def one_of(what: str, name: object, known: Iterable[str]) -> str:
     """`name` in its canonical spelling, if it is known."""
     names, spelled = list(known), str(name).strip().lower()
-    if spelled not in names:
+    if not isinstance(name, str) or spelled not in names:
         raise unknown(what, name, names)
     return spelled
 

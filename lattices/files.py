@@ -116,7 +116,7 @@ def require_schema(document: Mapping[str, Any], *names: str) -> str:
     name = schema.get("name") if isinstance(schema, Mapping) else None
     if not isinstance(schema, Mapping) or name not in names:
         raise InputError(f"expected a {' or '.join(names)} document, but its schema is {quoted(schema)}")
-    if schema.get("version") != 1:
+    if schema.get("version") not in (1, "1"):
         raise InputError(
             f"this {name} document has version {quoted(schema.get('version'))}, and this release reads "
             "version 1. Upgrade chamfer-verify."

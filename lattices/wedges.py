@@ -6,7 +6,8 @@ from functools import lru_cache
 from itertools import combinations, count
 from math import isqrt
 
-from lattices.errors import InputError
+from lattices import limits
+from lattices.errors import InputError, LimitError
 from lattices.lattice import Lattice
 from lattices.linear import Matrix, Vector, add, combine, dot, duals
 from lattices.mask import Mask, simplest_first
@@ -47,7 +48,12 @@ def cut(vectors: Matrix) -> tuple[Matrix, ...]:
 
 
 def wedges_of(mask: Mask) -> list[Matrix]:
-    return [wedge for facet in unit_ball(mask) for wedge in cut(facet.vectors)]
+    wedges: list[Matrix] = []
+    for facet in unit_ball(mask):
+        wedges += cut(facet.vectors)
+        if len(wedges) > limits.FACETS:
+            raise LimitError(f"the mask is past the limit of {limits.FACETS} wedges")
+    return wedges
 
 
 def gaps(wedge: Matrix, lattice: Lattice) -> Iterator[Vector]:

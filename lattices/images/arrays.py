@@ -11,6 +11,8 @@ from lattices.errors import InputError, import_extra, quoted
 from lattices.files import read_text
 from lattices.images.picture import Geometry, Picture
 
+_COMMENT = re.compile(r"\s*#+(\s|$)")  # but not a spreadsheet's #N/A
+
 
 def read_npy(path: Path) -> Picture:
     with path.open("rb") as file:
@@ -37,7 +39,7 @@ def read_zarr(path: Path) -> Picture:
 def _rows(text: str) -> list[tuple[int, list[str]]]:
     """The fields of each line that has any, with its number."""
     lines = [(k, line.rstrip("\x1a")) for k, line in enumerate(text.split("\n"), 1)]
-    lines = [(k, line) for k, line in lines if line.strip(' \t,;|\xa0"') and not line.lstrip().startswith("#")]
+    lines = [(k, line) for k, line in lines if line.strip(' \t,;|\xa0"') and not _COMMENT.match(line)]
     delimiter = next((d for d in ";\t|," if any(d in line.strip() for _, line in lines)), None)
     if lines and (declared := re.fullmatch(r"sep=(.)", lines[0][1].strip(" "))):  # Excel's own mark
         delimiter, lines = declared[1], lines[1:]

@@ -216,7 +216,7 @@ def test_a_file_that_is_cut_short_is_refused(name, cli):
         ("x,y\n0,1\n", "not a number"),
         ("0,1,2\n1,1,0\n", "column numbers"),
         ("0110\n", "spaces"),
-        ("", "no numbers"),
+        ("", "no numbers"), ("#N/A,1\n0,1\n", "not a number"),
     ],
 )
 def test_doubtful_grids_are_refused(content, cause, cli):

@@ -81,6 +81,7 @@ def test_files_as_people_save_them(encoding, name):
         (document(([1.5, 0], 1)), "whole number"),
         (document(([1, 0], True)), "must be a number"),
         (document(), "at least one vector"),
+        (document(([1, 0], 1), symmetry=None), "unknown symmetry"),
         (document(([1, 0], 1), symetry="full"), "Did you mean 'symmetry'"),
         (document(([1, 0], 1), lattice={"basis": [[1, 1], [2, 2]]}), "linearly dependent"),
         (document(([1, 0], 1), spacing=[1]), "spacing has 1"),

@@ -220,5 +220,5 @@ def test_a_probed_configuration_runs_and_a_probed_fuzz_says_so(cli):
 def test_probe_is_undecided_on_what_is_no_chamfer_transform():
     from scipy import ndimage
 
-    assert probe(ndimage.distance_transform_edt).verdict == "undecided"
+    assert probe(ndimage.distance_transform_edt, ndim=2).verdict == "undecided"
     assert probe(lambda image: image * 0).verdict == "undecided"

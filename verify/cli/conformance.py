@@ -68,7 +68,7 @@ def fuzz(
     out: o.Out = o.REPORTS,
     as_json: o.Json = False,
 ) -> None:
-    """Check an implementation against the oracle, and report its smallest failures."""
+    """Check an implementation against the oracle. Report its smallest failures."""
     seed = _announce(seed, as_json)
     from lattices.images.binary import Selection, read_image
     from lattices.mask import Mask
@@ -205,7 +205,7 @@ def export(
     out: o.Out = o.REPORTS,
     as_json: o.Json = False,
 ) -> None:
-    """Write test vectors as JSON, each flagged with the fault that it aims at."""
+    """Write test vectors as JSON. Each is flagged with the fault that it aims at."""
     from lattices.mask import Mask
     from verify.documents.findings import Conventions
     from verify.fuzz.export import export_vectors

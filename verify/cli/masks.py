@@ -84,7 +84,7 @@ def conditions(
     ] = False,
     as_json: o.Json = False,
 ) -> None:
-    """Give the inequalities under which symbolic weights make a norm."""
+    """Give the inequalities on weights that make a norm."""
     from lattices.spelling import parse_family
     from verify.proofs.weights import conditions
 
@@ -118,7 +118,7 @@ def error(
     ] = None,
     as_json: o.Json = False,
 ) -> None:
-    """Give a mask's error against Euclidean distance, and its best scale."""
+    """Give a mask's error and its best scale."""
     from lattices.spelling import parse_spaced_mask
     from verify.accuracy import accuracy
 

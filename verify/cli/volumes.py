@@ -32,7 +32,7 @@ def transform(
     alpha: o.Alpha = False,
     as_json: o.Json = False,
 ) -> None:
-    """Write the exact distance map of an image, in the mask's weight units."""
+    """Write the exact distance map of an image. It is in the mask's weight units."""
     from lattices.domain import outside_rule, spell_shape
     from lattices.files import refuse_overwriting
     from lattices.images.binary import Selection, anisotropy_warning, read_domain, read_image
@@ -76,7 +76,7 @@ def check(
     scheduler: o.Scheduler = None,
     as_json: o.Json = False,
 ) -> None:
-    """Check a stored map of any size, and name its first wrong point."""
+    """Check a stored map of any size. Name its first wrong point."""
     from lattices.images.binary import Selection, read_domain, read_image
     from lattices.images.formats import read_map
     from lattices.mask import Mask

@@ -100,14 +100,15 @@ class _Certifier:
         flaw = None if mask.generates_lattice else found["generates_lattice"].reason
         try:
             ball, why_not = unit_ball(mask), "its vectors do not surround the origin"
+            self.wedges = wedges_of(mask)
             witness = homogeneity_witness(mask) if ball and mask.generates_lattice else None
             if not flaw and not ball_is_symmetric(mask):
                 flaw = f"the distance is not symmetric: {found['symmetric'].reason}"
         except LimitError as error:
-            ball, why_not, witness = (), str(error), None
+            ball, self.wedges, why_not, witness = (), (), str(error), None
         found["convex"] = found["basis_wedges"] = found["norm"] = Property(verdict="undecided", reason=why_not)
         if ball:
-            self.wedges, inner = wedges_of(mask), inner_vectors(mask)
+            inner = inner_vectors(mask)
             reason = (
                 f"inside the hull: {_listed(inner)}" if inner else f"all {len(mask.steps)} vectors v/w are on the hull"
             )

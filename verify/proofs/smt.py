@@ -9,6 +9,7 @@ import z3
 from verify.documents.masks import Obligation
 
 EFFORT = 300_000_000  # z3's rlimit: unlike a timeout, it gives the same answer on every machine
+_EXPANSION_MILLISECONDS = 20_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Query:
         if expand:
             expanding = z3.With(z3.Tactic("simplify", context), som=True, som_blowup=10**7, arith_lhs=True)
             solver = z3.Then(expanding, z3.Tactic("default", context), ctx=context).solver()
+            solver.set("timeout", _EXPANSION_MILLISECONDS)  # rlimit does not count that work
         solver.set("rlimit", effort)
         solver.from_string("\n".join(self.commands))
         status = str(solver.check())
