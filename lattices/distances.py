@@ -39,7 +39,10 @@ def capacity(dtype: np.dtype[Any], mask: Mask) -> int:
 
 def too_narrow(dtype: np.dtype[Any], mask: Mask) -> InputError:
     if capacity(dtype, mask) == NONE - 1:
-        return LimitError("over the weights' common denominator, the distances pass 2^63. Use fewer digits.")
+        return LimitError(
+            "over the weights' common denominator, the distances pass 2^63. "
+            "Round the weights to fewer decimals: 9 serve any image."
+        )
     return InputError(f"{dtype} is too narrow: it holds distances up to {capacity(dtype, mask)}. Use a wider dtype.")
 
 

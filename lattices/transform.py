@@ -19,6 +19,7 @@ from lattices.domain import (
     nonzero,
     outside_rule,
     padded,
+    parse_shape,
     spell_shape,
     window,
 )
@@ -57,7 +58,7 @@ def distance_transform(
     """
     mask, outside = Mask.parse(mask), outside_rule(outside)
     source = as_image(image, mask)
-    box: Vector = tuple(source.shape if packed_box is None else packed_box)
+    box: Vector = tuple(source.shape) if packed_box is None else parse_shape(packed_box)
     if packed_box is not None:
         require_packed(source.shape, box, mask.lattice)
     chosen = _requested_type(source, mask, dtype, out)

@@ -144,7 +144,7 @@ def check_map(
     >>> check_map([[0, 1, 1]], [[0, 3, 7]], "z2:3,4").first_wrong
     WrongPoint(point=(0, 2), expected=6, actual=7)
     """
-    mask, outside, conventions = (Mask.parse(mask), outside_rule(outside), validated(conventions or Conventions()))
+    mask, outside, conventions = (Mask.parse(mask), outside_rule(outside), validated(conventions))
     arrays = [as_image(image, mask), sliceable(distances, "the map")]
     arrays += [] if domain is None else [domain := sliceable(domain, "the domain")]
     shape = tuple(arrays[0].shape)

@@ -1,9 +1,11 @@
 """Comparing an implementation's map with exact distances, under the conventions that it declares."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from math import ceil, floor, isfinite
 from typing import Any
 
+import msgspec
 import numpy as np
 from msgspec.structs import replace
 
@@ -12,10 +14,13 @@ from lattices.domain import Array, Cells
 from lattices.errors import InputError, one_of, quoted
 from lattices.mask import Mask
 from lattices.numbers import plain, positive, rational
-from verify.documents.base import Value
+from verify.documents.base import Value, load
 from verify.documents.findings import Conventions
 
+ConventionsLike = Conventions | Mapping[str, Any] | None
+
 HALF = Fraction(1, 2)
+_WIDEST = 0.005  # a derived tolerance stops here, however long the path
 
 # The values that round to a: from a + low to a + high.
 Interval = tuple[Fraction | int, Fraction | int]
@@ -27,9 +32,14 @@ ROUNDINGS: dict[str, Interval] = {
 }
 
 
-def validated(conventions: Conventions) -> Conventions:
-    """The same conventions in their canonical spelling, or an error."""
-    c, changes = conventions, dict[str, Any]()
+def validated(given: ConventionsLike, defaults: Conventions | None = None) -> Conventions:
+    """The given conventions over the defaults, in their canonical spelling, or an error."""
+    declared = dict(given) if isinstance(given, Mapping) else msgspec.to_builtins(given or Conventions(), enc_hook=str)
+    declared = {
+        key: value if isinstance(value, int | float | str | None) else str(value) for key, value in declared.items()
+    }
+    c = load(Conventions, msgspec.to_builtins(defaults or Conventions()) | declared, "the conventions")
+    changes = dict[str, Any]()
     for name in ("scale", "cap", "min_size", "max_size", "foreground"):
         if getattr(c, name) is not None:
             changes[name] = plain(positive(getattr(c, name), name))
@@ -93,15 +103,13 @@ def _relative_tolerance(exact: Array, actual: Array, mask: Mask, conventions: Co
     if conventions.tolerance is not None:
         return np.full(exact.shape, float(rational(conventions.tolerance, "tolerance")))
     floats = actual.dtype.kind == "f"
-    divides = floats and conventions.scale != 1 and not conventions.rounding
-    if mask.denominator == 1 and not divides:
-        bits = np.finfo(actual.dtype).nmant + 1 if floats else 63
-        return np.where(exact >> bits > 0, (exact / min(mask.steps.values()) + 1) * 2.0**-bits, 0)
-    # A wider type that holds only float32 values was computed in float32.
+    bits = np.finfo(actual.dtype).nmant + 1 if floats else 63
+    # A wider type that holds only float32 values was computed in float32, and a narrower one at least so.
     single = not floats or bool((actual.astype(np.float32) == actual).all())
-    bits = min(24 if single else 53, np.finfo(actual.dtype).nmant + 1 if floats else 24)
-    tolerance: Array = (exact / min(mask.steps.values()) + 1) * 2.0**-bits + (2.0**-16 if single else 2.0**-24)
-    return tolerance
+    drift = exact / min(mask.steps.values()) * 2.0 ** -(24 if single else 53) + 2.0**-bits
+    if mask.denominator == 1 and not (floats and conventions.scale != 1 and not conventions.rounding):
+        return np.where(exact >> min(bits, 63) > 0, np.minimum(drift, _WIDEST), 0)
+    return np.asarray(np.minimum(drift + (2.0**-16 if single else 2.0**-24), _WIDEST))
 
 
 def wrong_cells(exact: Array, actual: Array, cells: Cells, mask: Mask, conventions: Conventions) -> Cells:

@@ -21,7 +21,7 @@ from lattices.images.binary import Selection, read_image
 from lattices.mask import Mask
 from lattices.numbers import integer, positive
 from verify.conventions import validated
-from verify.documents.base import combined, load, schema
+from verify.documents.base import combined, schema
 from verify.documents.findings import Conventions, Finding, Target
 from verify.documents.runs import Job, Run
 from verify.fuzz.engine import INTERRUPTED, fuzz
@@ -98,7 +98,7 @@ def _fuzz_tasks(entry: Mapping[str, Any], defaults: Mapping[str, Any], folder: P
     if not targets:
         raise InputError("a [[fuzz]] entry needs 'target' or 'command'")
     declared = {key: entry[key] for key in _CONVENTIONS if key in entry}
-    validated(load(Conventions, declared, "a [[fuzz]] entry"))
+    validated(declared)
     budget = {
         key: read(given[key], f"'{key}'") for given in (defaults, entry) for key, read in BUDGET.items() if key in given
     }

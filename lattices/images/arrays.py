@@ -36,10 +36,16 @@ def read_zarr(path: Path) -> Picture:
     return Picture(import_extra("zarr", "dask").open_array(str(path), mode="r"))
 
 
-def _rows(text: str) -> list[tuple[int, list[str]]]:
+def _rows(path: Path) -> list[tuple[int, list[str]]]:
     """The fields of each line that has any, with its number."""
-    lines = [(k, line.rstrip("\x1a")) for k, line in enumerate(text.split("\n"), 1)]
-    lines = [(k, line) for k, line in lines if line.strip(' \t,;|\xa0"') and not _COMMENT.match(line)]
+    lines = [(k, line.rstrip("\x1a")) for k, line in enumerate(read_text(path).split("\n"), 1)]
+    lines = [(k, line) for k, line in lines if not _COMMENT.match(line)]
+    filled = [place for place, (_, line) in enumerate(lines) if line.strip(' \t,;|\xa0"')]
+    # Empty lines around a grid mean nothing, nor do blank ones after every line. Others may stand for a row.
+    gaps = [(b - a, *lines[a + 1]) for a, b in pairwise(filled) if b > a + 1]
+    if gaps and (len(gaps) < len(filled) - 1 or any(size != gaps[0][0] or line.strip() for size, _, line in gaps)):
+        raise InputError(f"{path}, line {gaps[0][1]} is empty. A grid has no header and no gaps.")
+    lines = [lines[place] for place in filled]
     delimiter = next((d for d in ";\t|," if any(d in line.strip() for _, line in lines)), None)
     if lines and (declared := re.fullmatch(r"sep=(.)", lines[0][1].strip(" "))):  # Excel's own mark
         delimiter, lines = declared[1], lines[1:]
@@ -54,7 +60,7 @@ def _rows(text: str) -> list[tuple[int, list[str]]]:
 
 
 def read_grid(path: Path) -> Picture:
-    rows = _rows(read_text(path))
+    rows = _rows(path)
     if not rows:
         raise InputError(f"{path} holds no numbers")
     grid: list[list[int | float]] = []

@@ -58,18 +58,22 @@ class Foreground:
         return self[...]
 
 
-def _three_values(values: Any) -> list[Any]:
-    """The distinct values, as far as the third."""
+def _spelled(values: list[Any]) -> str:
+    return ", ".join(f"{x:g}" for x in values)
+
+
+def _some_values(values: Any, most: int = 3) -> list[Any]:
+    """The first few distinct values."""
     found: list[Any] = []
     for run in slabs(values.shape, 2**22):
         block = np.asarray(values[run]).ravel()
         unseen = np.ones(block.shape, bool)
         for value in found:
             unseen &= block != value
-        while unseen.any() and len(found) < 3:
+        while unseen.any() and len(found) < most:
             found.append(block[unseen.argmax()].item())
             unseen &= block != found[-1]
-        if len(found) == 3:
+        if len(found) == most:
             break
     return found
 
@@ -101,21 +105,21 @@ def read_image(path: Path, mask: Mask, selection: Selection) -> Picture:
     picture = read_picture(path, mask.ndim)
     values = _grey(picture, selection, path)
     if selection.threshold is None and selection.label is None and not selection.nonzero:
-        found = _three_values(values)
+        found = _some_values(values)
         nonzero(np.array(found))
         if len(found) > 2 or (len(found) == 2 and 0 not in found):
             raise InputError(
-                f"{path} is not binary: it holds {', '.join(f'{x:g}' for x in found)}"
+                f"{path} is not binary: it holds {_spelled(found)}"
                 f"{' and perhaps more' * (len(found) > 2)}. Give --threshold T for a grey image, "
                 "--label N for one label, or --nonzero for all labels."
             )
     return replace(picture, values=Foreground(values, selection), colour=False, alpha=None)
 
 
-def anisotropy_warning(picture: Picture, mask: Mask) -> str | None:
+def _anisotropy(picture: Picture, mask: Mask) -> str | None:
     """A warning if two axes differ in voxel size, while the mask treats them alike."""
     spacing: Array = np.array(picture.geometry.spacing or ())
-    if len(spacing) != mask.ndim or not (spacing > 0).all():
+    if len(spacing) != mask.ndim or mask.ndim > 3 or not (spacing > 0).all():
         return None
     for a, b in zip(*np.nonzero(spacing[:, None] > spacing * 1.01)):
         swap = [b if k == a else a if k == b else k for k in range(mask.ndim)]
@@ -130,4 +134,22 @@ def anisotropy_warning(picture: Picture, mask: Mask) -> str | None:
 
 
 def read_domain(path: Path | None, mask: Mask) -> Any:
-    return None if path is None else read_image(path, mask, Selection(nonzero=True)).values
+    """The cells that are neither zero nor transparent."""
+    if path is None:
+        return None
+    picture = read_picture(path, mask.ndim)
+    values = picture.values.any(axis=-1) if picture.colour else picture.values
+    return values if picture.alpha is None else nonzero(values) & nonzero(picture.alpha)
+
+
+def warnings_for(picture: Picture, mask: Mask) -> list[str]:
+    """For an image from `read_image`: what may not be as the user means it."""
+    return [w for w in (picture.warning, _one_sided(picture.values), _anisotropy(picture, mask)) if w]
+
+
+def _one_sided(image: Foreground) -> str | None:
+    rule = image.selection
+    if (rule.label is None and rule.threshold is None) or len(_some_values(image, most=2)) > 1:
+        return None
+    flag = f"--label {rule.label}" if rule.threshold is None else f"--threshold {rule.threshold:g}"
+    return f"{flag} does not divide the image, whose values include {_spelled(_some_values(image.values))}"

@@ -68,10 +68,12 @@ def read_picture(path: Path, ndim: int) -> Picture:
     finally:
         log.removeHandler(complaints)
 
-    if picture.stack is not None and picture.stack.ndim == ndim:
-        picture = Picture(picture.stack)
+    if picture.stack is not None and picture.stack.values.ndim == ndim:
+        picture = picture.stack
     values = sliceable(picture.values, str(path))
     shape = tuple(values.shape[: len(values.shape) - picture.colour])
+    if 0 in shape:
+        raise InputError(f"{path} is {spell_shape(shape)}, so it has no cells")
     axes = list(range(len(shape)))
     for end in (-1, 0):
         while len(axes) > ndim and shape[axes[end]] == 1:
@@ -83,12 +85,12 @@ def read_picture(path: Path, ndim: int) -> Picture:
         )
     if len(shape) == ndim:
         return picture
-    index, spacing = (tuple(slice(None) if k in axes else 0 for k in range(len(shape))), picture.geometry.spacing)
+    index = tuple(slice(None) if k in axes else 0 for k in range(len(shape)))
     return replace(
         picture,
         values=values[index],
         alpha=None if picture.alpha is None else picture.alpha[index],
-        geometry=replace(picture.geometry, spacing=spacing and tuple(spacing[k] for k in axes)),
+        geometry=picture.geometry.along(axes),
         stored_shape=shape,
     )
 
@@ -105,7 +107,7 @@ def read_map(path: Path, ndim: int) -> Picture:
 def write_map(path: Path, values: Array, like: Picture) -> None:
     """Write a map whole, with the geometry of the image that it belongs to."""
     suffix = extension(path, writing=True)
-    if like.stored_shape and _FORMATS[suffix][1] == like.geometry.format:
+    if like.stored_shape and _FORMATS[suffix][1] == like.geometry.format in ("nifti", "nrrd"):
         values = values.reshape(like.stored_shape)  # the header describes the axes of length 1 too
     with whole(path) as scratch:
         _codec("write", suffix)(scratch, np.asarray(values), like.geometry)

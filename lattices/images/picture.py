@@ -1,7 +1,7 @@
 """What a file holds: values on a grid, and where the grid sits in space."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import prod
 from pathlib import Path
 from typing import Any
@@ -12,13 +12,28 @@ from lattices import limits
 from lattices.domain import Array, spell_shape
 from lattices.errors import InputError, LimitError
 
+MILLIMETRES = {"meter": 1000, "cm": 10, "inch": 25.4, "mm": 1, "micron": 1e-3, "nm": 1e-6}
+
+
+def known_unit(name: object) -> str | None:
+    aliases = {"m": "meter", "um": "micron", "µm": "micron", "μm": "micron", "\\u00b5m": "micron", "microns": "micron"}
+    unit = aliases.get(str(name).lower(), str(name).lower())
+    return unit if unit in MILLIMETRES else None
+
 
 @dataclass(frozen=True)
 class Geometry:
     spacing: tuple[float, ...] | None = None  # along each array axis
-    affine: Array | None = None  # 4×4, from an index to a place, with NIfTI's axes (right, anterior, superior)
+    unit: str | None = None  # a key of MILLIMETRES
+    directions: Array | None = None  # [axis, 3]: a step along each axis, in NIfTI's space (right, anterior, superior)
+    origin: Array | None = None
     format: str = ""
     header: Any = None  # the format's own record, which a map in the same format keeps
+
+    def along(self, axes: list[int]) -> "Geometry":
+        """The geometry of the image that has only these axes."""
+        spacing = self.spacing and tuple(self.spacing[k] for k in axes)
+        return replace(self, spacing=spacing, directions=None if self.directions is None else self.directions[axes])
 
 
 @dataclass(frozen=True)
@@ -28,7 +43,8 @@ class Picture:
     colour: bool = False  # whether the last axis holds red, green and blue
     alpha: Array | None = None
     files: tuple[Path, ...] = ()  # besides the named one, such as the data of a detached header
-    stack: Array | None = None  # another reading, in which the colour channels are an axis of the image
+    stack: "Picture | None" = None  # another reading, in which the colour channels are an axis of the image
+    warning: str | None = None
     stored_shape: tuple[int, ...] | None = None  # in the file, if axes of length 1 were dropped
 
 

@@ -1,6 +1,7 @@
 """PNG, BMP and TIFF. Arrays are [row, column], and TIFF stacks [page, row, column]."""
 
-from fractions import Fraction
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,7 @@ import tifffile
 
 from lattices.domain import Array
 from lattices.errors import InputError
-from lattices.images.picture import Geometry, Picture, exactly_as, require_size
-
-_IMAGEJ_TYPES = ("uint8", "uint16", "float32")
+from lattices.images.picture import MILLIMETRES, Geometry, Picture, exactly_as, known_unit, require_size
 
 
 def _channels(values: Array, geometry: Geometry) -> Picture:
@@ -35,7 +34,7 @@ def read_bitmap(path: Path) -> Picture:
             raise InputError(f"{path} is animated. Save one frame, or a TIFF stack.")
         dpi = image.info.get("dpi") or image.info.get("aspect")
         spacing = (25.4 / dpi[1], 25.4 / dpi[0]) if dpi and all(dpi) else None
-        geometry = Geometry(spacing, format="bitmap")
+        geometry = Geometry(spacing, "mm" if "dpi" in image.info else None, format="bitmap")
         if image.format == "PNG" and image.mode in ("RGB", "RGBA", "LA"):
             import imagecodecs  # Pillow would keep only the high byte of 16-bit colour
 
@@ -52,61 +51,64 @@ def write_bitmap(path: Path, values: Array, geometry: Geometry) -> None:
     if values.dtype.kind == "f":
         raise InputError(f"{name} holds only integers, so it would round this map. Write .npy or .tif.")
     stored = exactly_as(values, np.uint8 if name == "BMP" or values.dtype == np.uint8 else np.uint16, name)
-    spacing = geometry.spacing
-    options = {"dpi": (25.4 / spacing[1], 25.4 / spacing[0])} if spacing and len(spacing) == 2 else {}
+    dpi = [25.4 / (size * MILLIMETRES[geometry.unit or "mm"]) for size in reversed(geometry.spacing or ())]
+    options = {"dpi": tuple(dpi)} if dpi and min(dpi) >= 1 and max(dpi) < 5e7 else {}  # what the field can hold
     PIL.Image.fromarray(stored).save(path, name, **options)
 
 
 def _tiff_geometry(file: Any, ndim: int) -> Geometry:
-    page, imagej = file.pages[0], file.imagej_metadata or {}
-    described = {**(file.shaped_metadata or [{}])[0], **imagej}
-    header = {key: described[key] for key in ("spacing", "unit", "xorigin", "yorigin", "zorigin") if key in described}
-    x, y = page.resolution  # pixels per unit
-    spacing = None
-    if x and y and (ndim == 2 or (ndim == 3 and (imagej or x != y or "spacing" in header))):
-        depth = header.get("spacing", 1 if imagej else 1 / x)
-        spacing = (float(depth), 1 / y, 1 / x)[-ndim:] if isinstance(depth, int | float) and depth > 0 else None
-    return Geometry(spacing, format="tiff", header=(header, (x, y), page.resolutionunit))
+    """From the resolution tags, which are in pixels per unit, and what ImageJ, OME or tifffile add."""
+    page, described = file.pages[0], {**(file.shaped_metadata or [{}])[0], **(file.imagej_metadata or {})}
+    header = {key: described[key] for key in ("xorigin", "yorigin", "zorigin") if key in described}
+    (x, y), unit = page.resolution, known_unit(described.get("unit")) or {2: "inch", 3: "cm"}.get(page.resolutionunit)
+    sizes = [described.get("spacing"), 1 / y if y else None, 1 / x if x else None]
+    if ome := dict(re.findall(r'PhysicalSize([XYZ](?:Unit)?)="([^"]+)"', file.ome_metadata or "")):
+        sizes, unit = [float(ome[k]) if k in ome else None for k in "ZYX"], known_unit(ome.get("XUnit", "um"))
+    sizes[0] = sizes[0] or (1 if file.is_imagej else sizes[2])  # ImageJ leaves out a depth of 1
+    if ndim not in (2, 3) or not all(isinstance(size, int | float) and size > 0 for size in sizes):
+        return Geometry(format="tiff", header=header)
+    return Geometry(tuple(map(float, sizes[-ndim:])), unit, format="tiff", header=header)  # type: ignore[arg-type]
 
 
 def read_tiff(path: Path) -> Picture:
     with tifffile.TiffFile(path) as file:
-        series, page = file.series[0], file.pages.first
+        series, page, warning = file.series[0], file.pages.first, None
         pages = len(file.series) if len(file.series) > 1 else None  # a stack that was written page by page
         require_size((pages or 1, *series.shape), path)
         if any((other.shape, other.dtype) != (series.shape, series.dtype) for other in file.series):
             raise InputError(f"{path} holds {pages} images of different shapes or types. Save one per file.")
         values = np.stack([each.asarray() for each in file.series]) if pages else series.asarray()
-        axes = "I" * bool(pages) + series.axes
-        # Unless told otherwise, tifffile stores an array axis of length 3 or 4 as colour. It notes the
-        # array's shape too, so the mask's dimension can settle which was meant.
-        doubtful = bool(file.is_shaped) and "S" in axes
+        axes, geometry = "I" * bool(pages) + series.axes, _tiff_geometry(file, values.ndim)
         if page.photometric == tifffile.PHOTOMETRIC.PALETTE and page.colormap is not None:
-            colours = np.moveaxis(page.colormap[:, values.astype(np.intp)] >> 8, 0, -1).astype(np.uint8)
-            return _channels(colours, _tiff_geometry(file, values.ndim))
-        if page.photometric == tifffile.PHOTOMETRIC.MINISWHITE and not file.is_shaped:
-            # White is stored as zero. Black is background in every format, so go by what a viewer shows.
-            values = ~values if values.dtype == bool else (1 << page.bitspersample) - 1 - values
+            colormap = page.colormap >> 8 if page.colormap.max() > 255 else page.colormap  # some hold only bytes
+            return _channels(np.moveaxis(colormap[:, values.astype(np.intp)], 0, -1).astype(np.uint8), geometry)
+        if page.photometric == tifffile.PHOTOMETRIC.MINISWHITE:
+            if values.dtype == bool and file.is_shaped:  # tifffile marks every bool array so
+                warning = f"{path} is a bool array that viewers show with True in black. True is read as foreground."
+            else:  # black is background in every format, so go by what a viewer shows
+                values = ~values if values.dtype == bool else (1 << page.bitspersample) - 1 - values
         if "S" not in axes:
-            return Picture(values, _tiff_geometry(file, values.ndim))
+            return Picture(values, geometry, warning=warning)
         if page.photometric == tifffile.PHOTOMETRIC.SEPARATED or values.shape[axes.index("S")] > 4:
             raise InputError(f"{path} is neither grey nor RGB. Save it as a grey image.")
         picture = _channels(np.moveaxis(values, axes.index("S"), -1), _tiff_geometry(file, values.ndim - 1))
-        return Picture(
-            picture.values, picture.geometry, picture.colour, picture.alpha, stack=values if doubtful else None
-        )
+        # Unless told otherwise, tifffile stores an array axis of length 3 or 4 as colour. It notes the
+        # array's shape too, so the mask's dimension can settle which was meant.
+        return replace(picture, stack=Picture(values, geometry)) if file.is_shaped else picture
 
 
 def write_tiff(path: Path, values: Array, geometry: Geometry) -> None:
     if values.ndim < 2:
         raise InputError("TIFF needs at least two axes. Write .npy or .csv.")
-    options: dict[str, Any] = {"photometric": "minisblack", "metadata": {}}
-    if geometry.format == "tiff":
-        described, resolution, unit = geometry.header
-        options |= {"metadata": dict(described), "resolution": resolution, "resolutionunit": unit}
-    elif geometry.spacing and len(geometry.spacing) == values.ndim:
-        options["resolution"] = tuple(float(1 / Fraction(s)) for s in geometry.spacing[:-3:-1])
-        options |= {"metadata": {"spacing": geometry.spacing[0]} if values.ndim == 3 else {}, "resolutionunit": 1}
-    if options["metadata"] and values.dtype.name in _IMAGEJ_TYPES and values.ndim <= 3 and min(values.shape) > 1:
-        options |= {"imagej": True, "metadata": options["metadata"] | {"axes": "ZYX"[-values.ndim :]}}
+    options: dict[str, Any] = {"photometric": "minisblack"}
+    if (spacing := geometry.spacing) and values.ndim <= 3:
+        described = dict(geometry.header if geometry.format == "tiff" else {})
+        described |= ({"spacing": spacing[0]} if values.ndim == 3 else {}) | (
+            {"unit": geometry.unit} if geometry.unit else {}
+        )
+        options["resolution"] = 1 / spacing[-1], 1 / spacing[-2]
+        options |= {"resolutionunit": {"inch": 2, "cm": 3}.get(geometry.unit or "", 1), "metadata": described}
+        if min(values.shape) > 1 and (geometry.unit or set(spacing) != {1}):  # ImageJ's form drops axes of length 1
+            description = tifffile.imagej_description(values.shape, "ZYX"[-values.ndim :], **described)
+            options |= {"description": description, "metadata": None}
     tifffile.imwrite(path, values, **options)

@@ -83,6 +83,11 @@ SAVED = {
     "white-is-zero.tif": (FLAT, pillow(FLAT, compression="group4", tiffinfo={262: 0})),
     "bool.tif": (FLAT, lambda path: tifffile.imwrite(path, FLAT)),
     "rgb.tif": (FLAT, lambda path: tifffile.imwrite(path, np.dstack([BYTES] * 3), photometric="rgb")),
+    "byte-palette.tif": (
+        FLAT,
+        lambda path: tifffile.imwrite(path, BYTES, colormap=np.tile(np.arange(256, dtype="u2"), (3, 1))),
+    ),
+    "inverted.tif": (FLAT, lambda path: tifffile.imwrite(path, ~BYTES, photometric="miniswhite")),
     "stack.tif": (SOLID, lambda path: tifffile.imwrite(path, SOLID.astype("u1"), photometric="minisblack")),
     "as-colour.tif": (SOLID, lambda path: tifffile.imwrite(path, SOLID.astype("u1"), photometric="rgb")),
     "as-planes.tif": (
@@ -216,12 +221,80 @@ def test_a_file_that_is_cut_short_is_refused(name, cli):
         ("x,y\n0,1\n", "not a number"),
         ("0,1,2\n1,1,0\n", "column numbers"),
         ("0110\n", "spaces"),
-        ("", "no numbers"), ("#N/A,1\n0,1\n", "not a number"),
+        ("", "no numbers"),
+        ("1,1\n,\n1,0\n", "line 2 is empty"),
+        ("1 1\n1 1\n\n1 0\n", "line 3 is empty"),
+        ("#N/A,1\n0,1\n", "not a number"),
     ],
 )
 def test_doubtful_grids_are_refused(content, cause, cli):
     Path("a.csv").write_text(content)
     assert cause in cli("transform", "a.csv", "map.npy", "--mask", "z2:1", "--nonzero").err
+
+
+def test_a_label_that_is_absent_is_pointed_out(cli):
+    np.save("a.npy", BYTES)
+    assert (
+        "--label 1 does not divide the image" in cli("transform", "a.npy", "b.npy", "--mask", "z2:1", "--label", 1).err
+    )
+    assert cli("transform", "a.npy", "b.npy", "--mask", "z2:1", "--label", 255).err == ""
+
+
+def test_a_domain_leaves_out_what_is_transparent(cli):
+    np.save("a.npy", FLAT)
+    PIL.Image.fromarray(np.dstack([BYTES | 255] * 3 + [BYTES[::-1]])).save("domain.png")
+    cli("transform", "a.npy", "b.npy", "--mask", "z2:3,4", "--domain", "domain.png")
+    assert (np.load("b.npy") == oracle_distances(FLAT, "z2:3,4", domain=FLAT[::-1])).all()
+
+
+def test_geometry_follows_the_axes_that_are_kept(cli):
+    image = nibabel.Nifti1Image(BYTES[None], np.diag([2, 3, 5, 1.0]))
+    image.header.set_xyzt_units("micron")
+    nibabel.save(image, "a.nii")
+    for output in ("b.nrrd", "b.nii"):
+        cli("transform", "a.nii", output, "--mask", "z2:1")
+    header = nrrd.read_header("b.nrrd")
+    assert (header["space directions"].tolist(), header["space units"]) == ([[0, 3, 0], [0, 0, 5]], ["um"] * 3)
+    assert (nibabel.load("b.nii").shape, nibabel.load("b.nii").header.get_zooms()) == ((1, 5, 7), (2, 3, 5))
+
+    listed = {
+        "space": "RAS",
+        "space directions": [[np.nan] * 3, [0, 1, 0], [2, 0, 0], [0, 0, 3]],
+        "space origin": [7, 8, 9.0],
+    }
+    nrrd.write("c.nrrd", SOLID[None].astype("u1"), listed)
+    nrrd.write("d.nrrd", SOLID.astype("u1"), {"spacings": [1, 2, 3], "axis mins": [7, 8, 9]})
+    for name, steps in (("c", [[0, 2, 0], [1, 0, 0], [0, 0, 3]]), ("d", np.diag([1, 2, 3]))):
+        cli("transform", f"{name}.nrrd", "e.nii", "--mask", "z3:1")
+        assert (nibabel.load("e.nii").affine[:3] == np.column_stack([steps, [7, 8, 9]])).all()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"imagej": True, "resolution": (2, 4), "metadata": {"spacing": 4, "unit": "um", "axes": "ZYX"}},
+        {"photometric": "rgb", "resolution": (2, 4), "metadata": {"spacing": 4, "unit": "um"}},
+        {
+            "ome": True,
+            "photometric": "minisblack",
+            "metadata": {"axes": "ZYX", "PhysicalSizeX": 0.5, "PhysicalSizeY": 0.25, "PhysicalSizeZ": 4},
+        },
+    ],
+)
+def test_tiff_calibration_is_kept(options, cli):
+    tifffile.imwrite("a.tif", SOLID.astype("u1"), **options)
+    for output in ("b.nii", "b.tif"):
+        assert "--spacing 4,0.25,0.5" in cli("transform", "a.tif", output, "--mask", "z3:1").err
+    header, described = nibabel.load("b.nii").header, tifffile.TiffFile("b.tif").imagej_metadata
+    assert (header.get_zooms(), header.get_xyzt_units()[0]) == ((4, 0.25, 0.5), "micron")
+    assert (described["spacing"], described["unit"]) == (4, "micron")
+    assert (tifffile.imread("b.tif") == oracle_distances(SOLID, "z3:1")).all()
+
+
+def test_dots_per_inch_are_kept(cli):
+    tifffile.imwrite("a.tif", BYTES, resolution=(300, 300), resolutionunit="inch")
+    cli("transform", "a.tif", "b.png", "--mask", "z2:1")
+    assert PIL.Image.open("b.png").info["dpi"] == pytest.approx((300, 300), abs=0.1)
 
 
 def test_pickles_are_never_loaded(cli):

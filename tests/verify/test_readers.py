@@ -21,8 +21,7 @@ from tools import COMMAND, ROOT
 from lattices import InputError, Mask
 from lattices.spelling import parse_family
 from verify import recheck
-from verify.documents.findings import Conventions
-from verify.fuzz.engine import merged
+from verify.conventions import validated
 from verify.fuzz.replay import read_findings
 from verify.suite import parse_suite
 
@@ -90,7 +89,7 @@ def test_counterexamples(document):
     Path("stored.json").write_text(json.dumps(document))
     findings = result_or_refusal(read_findings, Path("stored.json"))
     for finding in [] if isinstance(findings, InputError) else findings:
-        assert result_or_refusal(merged, Conventions(), finding.conventions)
+        assert result_or_refusal(validated, finding.conventions)
 
 
 @settings(max_examples=300)

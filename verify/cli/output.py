@@ -14,6 +14,11 @@ def say(words: str, *, as_json: bool) -> None:
     print(words, file=sys.stderr if as_json else sys.stdout, flush=True)
 
 
+def warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
 def finish(result: Any, as_json: bool, *after: str, status: int | None = None) -> NoReturn:
     from verify.documents.base import EXIT_STATUS, to_json
     from verify.report.text import render

@@ -1,13 +1,12 @@
 """Commands about images and maps."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from verify.cli import options as o
-from verify.cli.output import finish, progress
+from verify.cli.output import finish, progress, warn
 
 _Image = Annotated[
     Path, Argument(metavar="IMAGE", help=".npy, PNG, BMP, TIFF, NIfTI, NRRD, CSV, text or Zarr. Zero is background.")
@@ -35,7 +34,7 @@ def transform(
     """Write the exact distance map of an image. It is in the mask's weight units."""
     from lattices.domain import outside_rule, spell_shape
     from lattices.files import refuse_overwriting
-    from lattices.images.binary import Selection, anisotropy_warning, read_domain, read_image
+    from lattices.images.binary import Selection, read_domain, read_image, warnings_for
     from lattices.images.formats import extension
     from lattices.mask import Mask
     from lattices.stream import transform_file
@@ -45,8 +44,7 @@ def transform(
     extension(output, writing=True)
     picture = read_image(image, chosen, Selection(threshold, label, nonzero, invert, alpha))
     refuse_overwriting(output, image, domain, *picture.files)
-    if warning := anisotropy_warning(picture, chosen):
-        print(f"warning: {warning}", file=sys.stderr)
+    warn(warnings_for(picture, chosen))
     with progress("transforming") as report:
         transform_file(
             picture, output, chosen, outside=outside, domain=read_domain(domain, chosen), dtype=dtype, progress=report
@@ -77,7 +75,7 @@ def check(
     as_json: o.Json = False,
 ) -> None:
     """Check a stored map of any size. Name its first wrong point."""
-    from lattices.images.binary import Selection, read_domain, read_image
+    from lattices.images.binary import Selection, read_domain, read_image, warnings_for
     from lattices.images.formats import read_map
     from lattices.mask import Mask
     from verify.check import check_map
@@ -88,6 +86,7 @@ def check(
         scale=scale, rounding=rounding, cap=cap, tolerance=tolerance, absolute_tolerance=absolute_tolerance
     )
     picture = read_image(image, chosen, Selection(threshold, label, nonzero, invert, alpha))
+    warn(warnings_for(picture, chosen))
     with progress("checking") as report:
         result = check_map(
             picture.values, read_map(distances, chosen.ndim).values, chosen, outside=outside,

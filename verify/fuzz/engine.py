@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -17,17 +17,15 @@ from lattices.domain import as_image, nonzero, outside_rule, spell_shape
 from lattices.errors import InputError
 from lattices.mask import Mask, MaskLike
 from verify.cases import Case, stored_case
-from verify.conventions import marks_no_distance, validated
-from verify.documents.base import Verdict, load
-from verify.documents.findings import Conformance, Conventions, Finding
+from verify.conventions import ConventionsLike, marks_no_distance, validated
+from verify.documents.base import Verdict
+from verify.documents.findings import Conformance, Finding
 from verify.documents.runs import Probe
 from verify.fuzz.examine import Examiner
 from verify.fuzz.plan import Plan
 from verify.fuzz.subject import DEATHS, Subject
 from verify.targets.resolve import Resolved, TargetLike, resolve
 from verify.targets.worker import Outcome
-
-ConventionsLike = Conventions | Mapping[str, Any] | None
 
 INTERRUPTED = "The run was interrupted."
 DEFAULT_TIMEOUT = 10.0
@@ -37,16 +35,11 @@ _MOST_DEATHS = 60
 _TOO_SLOW = 30  # seconds for one image
 
 
-def merged(defaults: Conventions, given: ConventionsLike) -> Conventions:
-    declared = dict(given) if isinstance(given, Mapping) else msgspec.to_builtins(given or Conventions())
-    return validated(load(Conventions, msgspec.to_builtins(defaults) | declared, "the conventions"))
-
-
 @contextmanager
 def running(resolved: Resolved, conventions: ConventionsLike, timeout: float) -> Iterator[Subject]:
     if not 0 < timeout < 1e6:
         raise InputError(f"the timeout must be a positive number of seconds, not {timeout}")
-    subject = Subject(resolved, merged(resolved.conventions, conventions), timeout)
+    subject = Subject(resolved, validated(conventions, resolved.conventions), timeout)
     if resolved.target.format == "png" and subject.conventions.dtype not in ("bool", "uint8", "uint16"):
         raise InputError(f"PNG cannot hold {subject.conventions.dtype}. Use npy or tif.")
     try:

@@ -14,8 +14,19 @@ from numpy.typing import ArrayLike
 from lattices import limits
 from lattices.completion import is_complete
 from lattices.distances import NONE
-from lattices.domain import Array, Cells, border_points, domain_cells, points, sliceable, spell_shape, window
+from lattices.domain import (
+    Array,
+    Cells,
+    border_points,
+    domain_cells,
+    parse_shape,
+    points,
+    sliceable,
+    spell_shape,
+    window,
+)
 from lattices.errors import InputError, LimitError
+from lattices.files import listed
 from lattices.linear import Matrix, Vector, add, dot, identity, spell, subtract
 from lattices.mask import Mask
 from lattices.numbers import integer, plain
@@ -78,11 +89,16 @@ def region_of(
 ) -> Region:
     chosen: Any = None if domain is None else sliceable(domain, "the domain")
     sides = shape if shape is not None else None if chosen is None else chosen.shape
-    box = None if sides is None else tuple(integer(n, "a side of the shape") for n in sides)
+    box = None if sides is None else parse_shape(sides)
     if box is not None and (len(box) != mask.ndim or min(box) < 1 or max(box) >= 2**40):
         raise InputError(f"the shape needs {mask.ndim} sides from 1 to 2^40, not {spell_shape(box)}")
+    if any(len(listed(half, "a half-space")) != 2 for half in half_spaces):
+        raise InputError("a half-space is a pair (normal, bound), for normal·x ≤ bound")
     halves = tuple(
-        HalfSpace(normal=tuple(integer(x, "a normal's coordinate") for x in a), bound=integer(b, "a bound"))
+        HalfSpace(
+            normal=tuple(integer(x, "a normal's coordinate") for x in listed(a, "a normal")),
+            bound=integer(b, "a bound"),
+        )
         for a, b in half_spaces
     )
     if any(len(half.normal) != mask.ndim or not 0 < max(map(abs, half.normal)) <= 2**20 for half in halves):

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
-from math import isclose, lcm, prod, sqrt
+from math import inf, isclose, lcm, prod, sqrt
 from operator import add, mul, sub
 from typing import Any
 
@@ -74,7 +74,7 @@ def is_complete(steps: Steps) -> bool:
     @cache
     def cost(s: Vector) -> float:
         parts = (v for v in steps if all(0 <= x <= y or y <= x <= 0 for x, y in zip(v, s)))
-        return min((steps[v] + cost(tuple(map(sub, s, v))) for v in parts), default=float("inf")) if any(s) else 0
+        return min((steps[v] + cost(tuple(map(sub, s, v))) for v in parts), default=inf) if any(s) else 0
 
     return all(cost(tuple(map(add, u, v))) <= steps[u] + steps[v] for u, v in combinations(steps, 2))
 
@@ -203,24 +203,38 @@ class Checker:
                     return False
         return True if self.wedges and all(map(allowed, self.wedges)) else None
 
-    def two_scans_exact(self, domain: dict[str, Any], preserving: bool | None) -> bool | None:
-        claim, shape = self.claims["two_scan_exact"], domain.get("shape") and self.vector(domain["shape"])
+    def inside(self, domain: dict[str, Any]) -> Callable[[Vector], bool]:
+        shape, excluded = (
+            domain.get("shape") and self.vector(domain["shape"]),
+            {*map(tuple, domain.get("excluded", ()))},
+        )
         halves = [(self.vector(half["normal"]), half["bound"]) for half in domain.get("half_spaces", ())]
-        excluded = set(map(self.vector, domain.get("excluded", ())))
-        order = [(abs(int(axis)), -1 if "-" in axis else 1) for axis in domain["scan_order"].split(",")]
+        return lambda p: (
+            (not shape or all(0 <= x < side for x, side in zip(p, shape)))
+            and p not in excluded
+            and all(dot(a, p) <= bound for a, bound in halves)
+        )
+
+    def scans(self, inside: Callable[[Vector], bool], source: Vector, bound: float = inf) -> Steps:
+        """What two scans give from one background point: paths with all forward steps first."""
+        axes = self.certificate["domain"]["scan_order"].split(",")
+        order = [(abs(int(axis)), -1 if "-" in axis else 1) for axis in axes]
         need(sorted(axis for axis, _ in order) == list(range(self.n)), "the scan order lacks an axis")
-        moves = {tuple(-x for x in v): w for v, w in self.steps.items()}  # from the background outwards
-        first = {v: w for v, w in moves.items() if tuple(sign * v[axis] for axis, sign in order) > self.origin}
-        second = {v: w for v, w in moves.items() if v not in first}
+        moves, costs = {tuple(-x for x in v): w for v, w in self.steps.items()}, {source: 0}
+        for forward in (True, False):
+            half = {v: w for v, w in moves.items() if (tuple(s * v[k] for k, s in order) > self.origin) == forward}
+            costs = spread(costs, half, lambda p, cost: cost <= bound and inside(p))
+        return costs
 
-        def inside(p: Vector) -> bool:
-            boxed = not shape or all(0 <= x < side for x, side in zip(p, shape))
-            return boxed and p not in excluded and all(dot(a, p) <= bound for a, bound in halves)
-
-        def scans(source: Vector, bound: float) -> Steps:
-            halfway = spread({source: 0}, first, lambda p, cost: cost <= bound and inside(p))
-            return spread(halfway, second, lambda p, cost: cost <= bound and inside(p))
-
+    def two_scans_exact(self, domain: dict[str, Any], preserving: bool | None) -> bool | None:
+        claim, shape, inside = self.claims["two_scan_exact"], domain.get("shape"), self.inside(domain)
+        if drawn := claim.get("counterexample"):
+            (q,), p, within = map(self.point, drawn["background"]), self.point(drawn["point"]), self.inside(drawn)
+            d, got = self.distances([self.origin, v := tuple(map(sub, q, p))], inf).get(v), self.scans(within, q).get(p)
+            found = [x and (x / self.unit if x % self.unit else x // self.unit) for x in (d, got)]
+            need(
+                within(p) and d != got and found == [drawn["expected"], drawn["actual"]], "the counterexample is false"
+            )
         if repair := claim.get("repair"):
             added = {self.point(step["vector"]): self.units(step["weight"]) for step in repair["vectors"]}
             need(all(self.has_distance(v, w) for v, w in added.items()), "the repair changes a distance")
@@ -228,19 +242,18 @@ class Checker:
         if missed := claim.get("missed"):
             q, p, d = (self.point(missed["background"]), self.point(missed["point"]), self.units(missed["distance"]))
             need(inside(p) and inside(q) and self.has_distance(tuple(map(sub, q, p)), d), "the missed point is false")
-            return False if p not in scans(q, d) else None
-        if preserving or (
-            claim.get("method") == "complete" and not halves and not excluded and is_complete(self.steps)
-        ):
+            return False if p not in self.scans(inside, q, d) else None
+        is_box = not domain.get("half_spaces") and not domain.get("excluded")
+        if preserving or (claim.get("method") == "complete" and is_box and is_complete(self.steps)):
             return True
         if claim.get("method") != "single points" or not shape or prod(shape) > MOST_POINTS:
             return None
         points = [p for p in product(*map(range, shape)) if self.on_lattice(p) and inside(p)]
-        true = self.distances([tuple(side - 1 for side in shape), tuple(1 - side for side in shape)], float("inf"))
-        maps = ((q, scans(q, float("inf"))) for q in points)
+        true = self.distances([tuple(side - 1 for side in shape), tuple(1 - side for side in shape)], inf)
+        maps = ((q, self.scans(inside, q)) for q in points)
         return bool(points) and all(got.get(p) == true.get(tuple(map(sub, q, p))) for q, got in maps for p in points)
 
-    def check_figures(self) -> None:
+    def check_figures(self, norm: bool) -> None:
         """The redundant vectors, and the error and scale."""
         if (stated := self.certificate.get("redundant")) is not None:
             d = self.distances([self.origin, *self.steps], max(self.steps.values()))
@@ -261,6 +274,10 @@ class Checker:
             hi = sqrt(max(dot(a, [dot(row, a) for row in inverse]) / t**2 for a, t in self.facets))
             need(isclose(error["percent"], 100 * (hi - lo) / (hi + lo), abs_tol=1e-9), "the error is false")
             need(isclose(error["scale"], 2 * self.unit / (hi + lo)), "the scale is false")
+            need(error.get("far_field_only", False) != norm, "only a norm's error holds near the origin too")
+            for v, extreme in ((self.vector(error["shortest"]), lo), (self.vector(error["longest"]), hi)):
+                (a, t), length = self.plane_at(v), sqrt(dot(v, [dot(row, v) for row in gram]))
+                need(length and isclose(dot(a, v) / t, extreme * length), f"the error has no extreme along {v}")
 
     def derive(self) -> dict[str, bool | None]:
         """Each property as the evidence shows it: true, false, or None if it shows neither."""
@@ -305,7 +322,7 @@ def check(certificate: dict[str, Any]) -> dict[str, str]:
     need(
         certificate["verdict"] == overall, f"the verdict is {certificate['verdict']}, but the properties give {overall}"
     )
-    checker.check_figures()
+    checker.check_figures(confirmed.get("norm") == "holds")
     return confirmed
 
 

@@ -24,6 +24,10 @@ def _check_labels(certificate: Certificate) -> None:
         f"the certificate is labelled {certificate.mask_name[:80]}, but is for {mask}",
     )
     for claim in certificate.properties.values():
+        need(
+            not claim.counterexample or Mask.parse(claim.counterexample.mask) == mask,
+            "the counterexample is for another mask",
+        )
         if repair := claim.repair:
             added = {step.vector: step.weight for step in repair.vectors}
             repaired = Mask(mask.lattice, {**mask.weights, **added}, symmetry="none")
@@ -50,7 +54,7 @@ def recheck(certificate: Certificate | Mapping[str, Any] | str | os.PathLike[str
     if isinstance(certificate, str | os.PathLike):
         certificate = read_document(Path(certificate))
     if not isinstance(certificate, Certificate):
-        require_schema(certificate, schema("certificate").name)
+        require_schema(certificate if isinstance(certificate, Mapping) else {}, schema("certificate").name)
         certificate = load(Certificate, certificate, "the certificate")
     try:
         _check_labels(certificate)

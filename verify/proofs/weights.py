@@ -198,7 +198,7 @@ def conditions(family: Family, claimed: str | None = None, *, on_hull: bool = Tr
 
     With `on_hull`, only the weights count that put every vector on the hull.
     """
-    denial = [f"(not {parse_claim(claimed, _names(family))})"] if claimed else []
+    denial = [f"(not {parse_claim(claimed, _names(family))})"] if claimed is not None else []
     explorer = Explorer(family, [], on_hull)
     found = [(cells, _at_least_zero(family, family.conditions(cells))) for cells in explorer.regions()]
     for entry in found[:]:  # drop a region that lies within another
