@@ -154,5 +154,5 @@ def _disagree(exact: Array, actual: Array, unit: Fraction, cap: Fraction | None,
     wrong |= (value > limit) | (value < 0)
     if c.rounding:
         wrong |= (value != np.round(value)) & ~capped
-    wrong &= ~(nothing & (distance > limit))
+    wrong &= ~(nothing & (value >= -1) & (distance > limit))  # past a cap it may give up, but not wrap around
     return np.where(unreached, ~(nothing | capped), wrong)

@@ -22,9 +22,9 @@ from lattices.mask import Mask
 from lattices.numbers import integer, positive
 from verify.conventions import validated
 from verify.documents.base import combined, schema
-from verify.documents.findings import Conventions, Finding, Target
+from verify.documents.findings import INTERRUPTED, Conventions, Finding, Target
 from verify.documents.runs import Job, Run
-from verify.fuzz.engine import INTERRUPTED, fuzz
+from verify.fuzz.engine import fuzz
 from verify.proofs.certify import certify
 
 _CONVENTIONS = Conventions.__struct_fields__
@@ -106,7 +106,7 @@ def _fuzz_tasks(entry: Mapping[str, Any], defaults: Mapping[str, Any], folder: P
         "conventions": declared,
         "outside": outside_rule(entry["outside"]) if "outside" in entry else None,
         "ndim": integer(entry["ndim"], "'ndim'") if "ndim" in entry else None,
-        "images": [folder / _text(name, "an image") for name in listed(entry.get("images", []), "'images'")],
+        "images": [folder.absolute() / _text(name, "an image") for name in listed(entry.get("images", []), "'images'")],
         "cases": budget.get("cases"),
         "seconds": float(budget["time"]) if "time" in budget else None,
     } | ({"timeout": float(budget["timeout"])} if "timeout" in budget else {})
@@ -167,7 +167,7 @@ def read_suite(path: Path | None) -> Suite:
             raise InputError(f"{path} has no [tool.chamfer-verify] table")
         content = tools["chamfer-verify"]
     try:
-        return parse_suite(content, path.absolute().parent)
+        return parse_suite(content, path.parent)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 
@@ -248,7 +248,7 @@ def run_suite(
 ) -> Run:
     """Every job gets the same seed, so its result does not depend on the shard, process or machine it runs in."""
     tasks = suite.tasks[shard[0] - 1 :: shard[1]]
-    calls = [(task, suite.folder, seed, baseline) for task in tasks]
+    calls = [(task, suite.folder.absolute(), seed, baseline) for task in tasks]
     finished: Iterator[Job] = (perform(*call) for call in calls)
     if calls and (scheduler or jobs > 1):
         finished = _on_cluster(calls, scheduler) if scheduler else _in_pool(calls, jobs)

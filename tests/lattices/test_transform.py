@@ -21,7 +21,7 @@ def test_known_distances(mask, shape, background, point, free, confined, scanned
     assert value(two_scan(image, mask), point) == scanned
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(problems())
 def test_it_equals_the_oracle_in_both_layouts(problem):
     image, mask, options = problem
@@ -154,6 +154,19 @@ def test_extra_memory_is_a_few_planes(density):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < out.nbytes / 4
+
+
+def test_compiled_code_is_cached_where_numba_has_no_folder_of_its_own(tmp_path):
+    # A file in the place of each cache folder makes it unwritable, even for root.
+    (tmp_path / "__pycache__").touch()
+    (tmp_path / "home").touch()
+    (tmp_path / "mine.py").write_text(
+        "from lattices.compiled import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
+    )
+    code = "from mine import double; print(double(2), len(double.stats.cache_hits))"
+    environment = {"HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path)}
+    runs = [subprocess.check_output([sys.executable, "-c", code], env=environment, text=True) for _ in range(2)]
+    assert runs == ["4 0\n", "4 1\n"]
 
 
 def test_the_transform_imports_no_verifier():

@@ -294,6 +294,26 @@ def last_row_and_memory_order(image):
     return skips_last_row(image.ravel("A").reshape(image.shape))
 
 
+def corner_and_overflow(image):
+    f = scans(image, M34) % 256
+    f[0, 0] = scans(image, M34, passes=[False])[0, 0]
+    return f
+
+
+def corner_and_flat_axes(image):
+    f = drops_flat_axes(image)
+    f[-1, -1] += image.shape == (2, 2)
+    return f + (image.shape == (1, 1))
+
+
+def two_exceptions(image):
+    return raises_on_thin(image) + 0 // (image.shape[1] != 3)
+
+
+def infinity_too_small(image):
+    return np.minimum(scans(image, M34), 2 * sum(image.shape))
+
+
 TALL = {
     "lattice": "z2",
     "symmetry": "axes",
@@ -351,6 +371,10 @@ FAULTY = {
     "hangs": ("hang", "z2:3,4", {"timeout": 1}),
     "transposes": ("wrong-shape", "z2:3,4", {}),
     "modifies_input": ("modified-input", "z2:3,4", {}),
+    "corner_and_overflow": ("wrong-value overflow", "z2:3,4", {}),
+    "corner_and_flat_axes": ("wrong-value axis-of-length-1", "z2:3,4", {}),
+    "two_exceptions": ("exception exception", "z2:3,4", {}),
+    "infinity_too_small": ("wrong-value", "z2:3,4", {}),
     "weight_and_saturation": ("wrong-weight saturation", "z2:3,4", {}),
     "last_row_and_memory_order": ("wrong-value memory-order", "z2:3,4", {}),
 }

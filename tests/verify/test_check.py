@@ -53,6 +53,7 @@ def test_a_two_scan_map_solves_its_own_mask_but_is_not_free():
         ("z1:1", np.array([0, 1, 2, 2, 2]), {"cap": 2}, None),
         ("z1:1", np.array([0, 1, 2, 3, 2]), {"cap": 2}, 3),
         ("z1:1", np.array([0, 2, 2]), {"cap": 2}, 1),
+        ("z1:1", np.array([0, 1, 2, -2]), {"cap": 2}, 3),
         ("z1:1", np.array([0, 1.01, 2.01]), {"tolerance": 0.011}, None),
         ("z1:1", np.array([0, 1.01, 2.03]), {"tolerance": 0.011}, 2),
         ("z1:1", np.array([0, 1.01, 2.01]), {"absolute_tolerance": 0.011}, None),

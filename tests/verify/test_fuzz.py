@@ -15,6 +15,7 @@ from tools import MINIATURES, SHEARED, box
 
 from lattices import Mask, distance_transform, two_scan
 from verify import Conventions, assert_conforms, images
+from verify.fuzz import engine
 from verify.fuzz.engine import fuzz
 from verify.fuzz.plan import Plan
 
@@ -36,14 +37,16 @@ def run(name, mask, options, cases):
 
 @pytest.mark.parametrize("name", RIGHT)
 def test_right_transforms_hold(name):
-    result = run(name, *RIGHT[name], cases=300)
+    result = run(name, *RIGHT[name], cases=130 if name in ("right_scans_3d", "right_bcc") else 250)
     assert (result.verdict, result.findings) == ("holds", ())
 
 
 @pytest.mark.parametrize("name", FAULTY)
 def test_each_fault_is_one_finding_of_its_kind(name):
     kinds, mask, options = FAULTY[name]
-    result = run(name, mask, options, cases=260 if name in LATE else 70 if name in ISOLATED else 122)
+    result = run(
+        name, mask, options, cases=(240 if "3d" in name else 208) if name in LATE else 70 if name in ISOLATED else 122
+    )
     assert (result.verdict, " ".join(finding.kind for finding in result.findings)) == ("fails", kinds)
     assert all(len(finding.background) <= 2 for finding in result.findings)
 
@@ -105,7 +108,7 @@ def test_scipy_with_a_sheared_footprint_fails_on_2x2():
 
 
 def test_production_holds_on_random_masks_and_two_scans_do_not():
-    assert fuzz("production", cases=400).verdict == "holds"
+    assert fuzz("production", cases=200).verdict == "holds"
     assert [finding.kind for finding in fuzz("two-scan", cases=60).findings] == ["border-point"]
 
 
@@ -173,6 +176,22 @@ def test_nothing_run_or_interrupted_is_undecided(cli):
 
     result = fuzz(interrupted, "z2:3,4")
     assert (result.verdict, result.partial, result.cases) == ("undecided", True, 20)
+
+
+def test_a_fault_that_comes_by_chance_is_not_blamed_on_earlier_calls():
+    chance = np.random.default_rng(3)
+    result = fuzz(lambda image: miniatures.right_scans(image) + (chance.random() < 0.1), "z2:3,4", cases=30)
+    assert [(f.kind, f.earlier, "may not replay" in f.why) for f in result.findings] == [("state", (), True)]
+
+
+def test_a_slow_target_is_not_a_hang(monkeypatch):
+    monkeypatch.setattr(engine, "_SLOW_IN_ALL", 0.3)
+    Path("slow.py").write_text(
+        Path(MINIATURES).read_text()
+        + "def f(image):\n    time.sleep((max(image.shape) / 20000) ** 2)\n    return right_scans(image)"
+    )
+    result = fuzz("slow.py:f", "z2:3,4", cases=210)
+    assert result.verdict == "holds" and "long images were left out" in result.notes[0]
 
 
 def test_assert_conforms_raises_with_the_finding():

@@ -49,7 +49,10 @@ def test_a_run_writes_what_ci_reads(cli, monkeypatch):
     assert len({case.get("name") for case in junit.iter("testcase")}) == int(junit.get("tests")) == 5
     assert "<b>row 1</b> is \\x1b[31mout\\x00" in next(junit.iter("failure")).text
     summary, page = (folder / "summary.md").read_text(), (folder / "index.html").read_text()
-    assert "| mine.py:raises\\_on\\_thin | **fails** exception |" in summary and summary == Path("step.md").read_text()
+    assert (
+        "| mine.py:raises\\_on\\_thin | **fails** exception, 25 cases, too few" in summary
+        and summary == Path("step.md").read_text()
+    )
     assert "&lt;b&gt;row 1" in page and "<b>" not in page + summary and "\x1b" not in page + summary
 
 
@@ -80,6 +83,15 @@ def test_a_baseline_fails_only_on_new_kinds_and_tells_what_is_mended(cli):
     use("right_scans")
     mended = cli("run")
     assert mended.status == 0 and "no longer fails" in mended.out
+
+
+def test_a_baseline_keeps_apart_entries_that_differ_in_conventions(cli):
+    entry = '[[fuzz]]\ntarget = "now.py:transform"\nmask = "z2:3,4"\ncases = 30\n'
+    Path("chamfer-verify.toml").write_text('baseline = "known.json"\n' + entry + entry + "scale = 0.5\n")
+    Path("now.py").write_text("from mine import right_scans as transform")
+    assert "too few for the long and wide images" in cli("run", "--update-baseline").out
+    Path("now.py").write_text("from mine import wrong_weight as transform")
+    assert [job["verdict"] for job in cli("run", "--json").json["jobs"]] == ["fails", "holds"]
 
 
 @pytest.mark.parametrize(

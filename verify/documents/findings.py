@@ -6,6 +6,9 @@ from lattices.linear import spell
 from lattices.numbers import Number
 from verify.documents.base import MaskDocument, Point, Record, Schema, Shape, Sparse, Value, Verdict, schema
 
+INTERRUPTED = "The run was interrupted."
+SHORT = "This run was too short for the long and wide images. A default run tries them all."
+
 
 class Conventions(Sparse, frozen=True, kw_only=True):
     """What an implementation documents about its input and output."""
@@ -105,9 +108,11 @@ class Finding(Record, frozen=True, kw_only=True):
     known: bool = False  # the baseline has a finding of this kind
     file: str | None = None
 
-    def belongs_to(self, target: Target, mask_name: object, outside: str) -> bool:
+    def belongs_to(self, target: Target, mask_name: object, outside: str, conventions: Conventions) -> bool:
         """Whether a run could have made this finding. With no mask, it tries random masks and rules."""
-        return self.target == target and (not mask_name or (self.mask_name, self.outside) == (mask_name, outside))
+        return (self.target, self.conventions) == (target, conventions) and (
+            not mask_name or (self.mask_name, self.outside) == (mask_name, outside)
+        )
 
 
 class Conformance(Record, frozen=True, kw_only=True):
@@ -131,7 +136,7 @@ class Conformance(Record, frozen=True, kw_only=True):
     report: str | None = None
 
     def covers(self, finding: Finding) -> bool:
-        return finding.belongs_to(self.target, self.mask and self.mask_name, self.outside)
+        return finding.belongs_to(self.target, self.mask and self.mask_name, self.outside, self.conventions)
 
 
 class Baseline(Record, frozen=True, kw_only=True):

@@ -18,8 +18,8 @@ from lattices.mask import Mask
 from lattices.norm import Paths, redundant_vectors
 from lattices.numbers import plain, rational
 from lattices.scan import Order
-from verify.cases import Case
-from verify.conventions import ROUNDINGS
+from verify.cases import Case, image_with
+from verify.conventions import ROUNDINGS, marks_no_distance
 from verify.fuzz.model import PRECISION, Model, Sample, largest_distance, observed_mask, sample_panel, with_rules
 from verify.fuzz.subject import Subject
 from verify.targets.worker import Outcome
@@ -28,6 +28,11 @@ GENERIC = "wrong-value"
 BORDER = "border-point"
 
 _LAYOUTS = {"fortran": "in Fortran order", "reversed": "with negative strides", "gapped": "with gaps between its cells"}
+
+
+def signature(kind: str, why: str) -> str:
+    """What tells one fault from another: its kind, and for an exception its type, with which `why` starts."""
+    return f"{kind} {why.partition(':')[0]}" if kind == "exception" else kind
 
 
 @dataclass(frozen=True)
@@ -39,12 +44,17 @@ class Diagnosis:
     belief: Model | None = None  # with this fault added
     order: Order = ()
 
+    @property
+    def signature(self) -> str:
+        return signature(self.kind, self.why)
+
 
 class Diagnostician:
     def __init__(self, subject: Subject) -> None:
         self.subject, self.belief = subject, Model(subject.conventions)
         self.kinds: set[str] = set()
         self._panel: tuple[tuple[Mask, str], list[Sample], Mask | None] | None = None
+        self._flat: dict[tuple[Mask, int], bool] = {}
         self._models: tuple[object, list[Model]] | None = None
 
     def is_new(self, case: Case, outcome: Outcome) -> bool:
@@ -72,7 +82,8 @@ class Diagnostician:
                 "Respect the input's strides, or copy it to C order first.",
                 lambda small, _: small.layout != "c" and self._passes(replace(small, layout="c")),
             )
-        found = self._other_transform(case, values) or self._saturation(case, values) or self._flat_axis(case)
+        found = self._other_transform(case, values) or self._saturation(case, values)
+        found = found or self._overflow(case, values) or self._flat_axis(case)
         return found or Diagnosis(GENERIC, "No other mask, outside rule, scan order, rounding or cap gives this map.")
 
     def _saturation(self, case: Case, values: Array) -> Diagnosis | None:
@@ -91,13 +102,12 @@ class Diagnostician:
         cap = levels[counts.argmax()].item() if len(levels) else 0
         if cap <= 0 or "saturation" in self.kinds or not cut_off(case, values, cap)[1].size:
             return None
-        longer = case
-        further: Array | None = values
-        if len(np.unique(cut_off(case, values, cap)[1])) < 8:  # too few to tell: go further out
-            axis = int(np.argmax(case.shape))
-            extra = [(0, (12 + case.shape[axis] // 8) * (k == axis)) for k in range(case.mask.ndim)]
-            longer = case.with_image(np.pad(case.foreground, extra, constant_values=True))
-            further = self.subject.call(longer).values if self.subject.accepts(longer.shape) else None
+        # Further out there are more distances to stop, and a cap that follows the image's size has moved.
+        axis = int(np.argmax(case.shape))
+        extra = [(0, (12 + case.shape[axis] // 8) * (k == axis)) for k in range(case.mask.ndim)]
+        longer = case.with_image(np.pad(case.foreground, extra, constant_values=True))
+        longer = longer if self.subject.accepts(longer.shape) else case
+        further = self.subject.call(longer).values
         if further is None:
             return None
         beyond, stopped = cut_off(longer, further, cap)
@@ -148,7 +158,7 @@ class Diagnostician:
         # A model may differ from the belief in two ways. Each gets a finding of its own.
         old, diagnosis = self.belief, None
         if model.mask and model.mask != old.mask and not replace(model, mask=old.mask).explains(case, values):
-            fault = _mask_fault(case.mask, model.mask)
+            fault = _mask_fault(case.mask, model.mask, float(rational(old.conventions.scale, "scale")))
             diagnosis = fault and replace(fault, belief=replace(old, mask=model.mask))
         elif model.conventions != old.conventions and not replace(model, conventions=old.conventions).explains(
             case, values
@@ -193,26 +203,64 @@ class Diagnostician:
         )
 
     def _flat_axis(self, case: Case) -> Diagnosis | None:
-        if 1 not in case.shape or self.belief.misses([s for s in self._evidence(case)[0] if 1 not in s[0].shape], 0):
+        if 1 not in case.shape:
             return None
-        thicker = np.pad(case.foreground, [(0, n == 1) for n in case.shape], constant_values=True)
-        if not self._passes(case.with_image(thicker)):
-            return None
-        why = "The image has an axis of length 1. With a second layer along it, the map is right."
-        return Diagnosis("axis-of-length-1", why, shows=lambda small, _: 1 in small.shape)
+        if GENERIC in self.kinds:
+            shown = any(self._flat_lines_fail(case, axis) for axis, n in enumerate(case.shape) if n == 1)
+        else:
+            thicker = np.pad(case.foreground, [(0, n == 1) for n in case.shape], constant_values=True)
+            solid = [sample for sample in self._evidence(case)[0] if 1 not in sample[0].shape]
+            shown = not self.belief.misses(solid, 0) and self._passes(case.with_image(thicker))
+        why = "The image has an axis of length 1. With a second layer along it, this fault goes away."
+        return Diagnosis("axis-of-length-1", why, shows=lambda small, _: 1 in small.shape) if shown else None
 
-    def overflow(self, small: Case) -> Diagnosis | None:
-        """For a shrunk failure: it needs a distance near the end of an integer type, not just a long image."""
-        largest, heaviest = largest_distance(small), max(small.mask.steps.values())
-        for scale in {small.mask.denominator * rational(s, "scale") for s in (1, self.belief.conventions.scale)}:
-            for bits in (7, 8, 15, 16):
-                if abs(largest - scale * 2**bits) <= 2 * heaviest < largest // 4:
-                    striped = small.foreground & (np.indices(small.shape).sum(axis=0) % 16 > 0)
-                    if self._passes(replace(small, foreground=striped)):
-                        why = f"The fault starts where distances near {2**bits}, and goes away with more background."
-                        horizon = replace(self.belief, horizon=largest - 2 * heaviest)
-                        return Diagnosis("overflow", why, "Use a wider type.", belief=horizon)
+    def _flat_lines_fail(self, like: Case, axis: int) -> bool:
+        """Beside another fault: from both ends of a line, most points are wrong, but right as either of two layers."""
+        ndim = like.mask.ndim
+
+        def wrong(layers: int, layer: int, end: int) -> Array:
+            shape = [layers if k == axis else 9 if k == (axis + 1) % ndim else 1 for k in range(ndim)]
+            line = like.with_image(image_with(shape, [[layer if k == axis else end % n for k, n in enumerate(shape)]]))
+            values = self.subject.call(line).values if self.subject.accepts(line.shape) else None
+            return np.ones(9, bool) if values is None else np.take(self.belief.wrong(line, values), layer, axis).ravel()
+
+        if (like.mask, axis) not in self._flat and ndim > 1 and like.mask.lattice.index == 1:
+            counts = ((wrong(1, 0, end) & ~wrong(2, 0, end) & ~wrong(2, 1, end)).sum() for end in (0, -1))
+            self._flat[like.mask, axis] = all(count >= 5 for count in counts)
+        return self._flat.get((like.mask, axis), False)
+
+    def _wraps_at(self, case: Case, values: Array) -> Fraction | None:
+        """The end of an integer type, if near distances are right and far ones never come out past it."""
+        scale = rational(self.belief.conventions.scale, "scale")
+        given = float(values[case.cells & ~marks_no_distance(values)].max(initial=0)) * scale
+        wrong, shortest = self.belief.wrong(case, values), min(case.mask.weights.values())
+        for limit in (factor * 2**bits for bits in (7, 8, 15, 16) for factor in (Fraction(1), scale)):
+            horizon = int(limit * case.mask.denominator)
+            near, far = case.exact < horizon / 4, (case.exact >= horizon) & (case.exact != NONE)
+            if (
+                4 * shortest < limit / 4 < given < limit
+                and far.any()
+                and wrong[far].all()
+                and wrong[near].mean() < 0.25
+            ):
+                return limit
         return None
+
+    def _overflow(self, case: Case, values: Array) -> Diagnosis | None:
+        if (limit := self._wraps_at(case, values)) is None:
+            return None
+        turned = case.with_image(np.flip(case.foreground))  # a fault of one place, such as a tile's edge, now moves
+        again = self.subject.call(turned).values
+        if again is None or (not turned.empty and self._wraps_at(turned, again) != limit):
+            return None
+        horizon = int(limit * case.mask.denominator)
+        return Diagnosis(
+            "overflow",
+            f"Near distances are right, and none comes out as {plain(limit)} weight units or more.",
+            "Use a wider type.",
+            lambda small, _: largest_distance(small) >= horizon,
+            replace(self.belief, horizon=horizon - 2 * max(case.mask.steps.values())),
+        )
 
 
 def _differ(a: Model, b: Model, case: Case) -> bool:
@@ -223,14 +271,18 @@ def _differ(a: Model, b: Model, case: Case) -> bool:
     )
 
 
-def _mask_fault(declared: Mask, observed: Mask) -> Diagnosis | None:
+def _mask_fault(declared: Mask, observed: Mask, scale: float = 1) -> Diagnosis | None:
     """How the mask that the target shows differs from the declared one, if it does."""
     ours, theirs = declared.weights, observed.weights
     uses = f"Its maps are those of {observed}." if len(str(observed)) < 60 else ""
     if changed := [v for v in ours if theirs.get(v, ours[v]) != ours[v]]:
         v, ratios = changed[0], [float(ours[u] / theirs[u]) for u in theirs if u in ours]
         scaled = max(ratios) / min(ratios) < 1.0001
-        fix = f"If it divides its distances on purpose, declare that with --scale {ratios[0]:.6g}." if scaled else ""
+        fix = (
+            f"If it divides its distances on purpose, declare that with --scale {ratios[0] * scale:.6g}."
+            if scaled
+            else ""
+        )
         return Diagnosis(
             "wrong-weight",
             f"It gives {spell(v)} the weight {plain(theirs[v])}, not {plain(ours[v])}. {uses}".strip(),

@@ -19,20 +19,21 @@ from lattices.mask import Mask, MaskLike
 from verify.cases import Case, stored_case
 from verify.conventions import ConventionsLike, marks_no_distance, validated
 from verify.documents.base import Verdict
-from verify.documents.findings import Conformance, Finding
+from verify.documents.findings import INTERRUPTED, SHORT, Conformance, Finding
 from verify.documents.runs import Probe
+from verify.fuzz.diagnose import signature
 from verify.fuzz.examine import Examiner
 from verify.fuzz.plan import Plan
 from verify.fuzz.subject import DEATHS, Subject
 from verify.targets.resolve import Resolved, TargetLike, resolve
 from verify.targets.worker import Outcome
 
-INTERRUPTED = "The run was interrupted."
 DEFAULT_TIMEOUT = 10.0
 _DEFAULT_SECONDS = 15  # after which a default run adds no more of its optional cases
 _FIRST_POINTS = 60
 _MOST_DEATHS = 60
-_TOO_SLOW = 30  # seconds for one image
+_SLOW = 3  # seconds for one image
+_SLOW_IN_ALL = 12
 
 
 @contextmanager
@@ -74,27 +75,35 @@ class _Run:
     tried: Counter[str] = field(default_factory=Counter)
     notes: dict[str, str] = field(default_factory=dict)
     fatal_shapes: set[tuple[int, ...]] = field(default_factory=set)
-    affordable: float = inf  # cells
+    offered: int = 0
+    affordable: float = inf  # cells of an image that is sure not to be slow
+    spare: float = field(default_factory=lambda: _SLOW_IN_ALL)  # seconds for the others
 
     def attempt(self, case: Case) -> None:
         subject, cells = self.subject, prod(case.shape)
+        self.offered += 1
         if not subject.accepts(case.shape) and case.family == "given":
             raise InputError(f"the image is {spell_shape(case.shape)}, which the declared size limits rule out")
         if case.shape in self.fatal_shapes:
             return
-        if cells > self.affordable and case.family != "given":
-            self.notes["slow"] = (
-                f"Images of over {self.affordable:.0f} cells were left out: the target is too slow for them."
+        # An algorithm that sweeps until nothing changes is quadratic on long images. That is slow, not a hang.
+        slow = case.family == "long" and cells > self.affordable
+        stoppable = subject.resolved.runner.isolated or cells < 3 * self.affordable
+        outcome = (
+            None if slow and not (stoppable and self.spare > 0) else subject.call(case, self.spare if slow else inf)
+        )
+        if slow and outcome:
+            self.spare -= subject.seconds
+        if outcome is None or (slow and outcome.fault == "hang"):
+            self.notes.setdefault(
+                "slow", f"The target is slow, so some long images were left out, the first {spell_shape(case.shape)}."
             )
             return
-        outcome = subject.call(case)
         self.tried[case.family] += 1
         if outcome.fault in DEATHS:
             self.fatal_shapes.add(case.shape)
-        elif case.family == "long" and cells > 4000:
-            # An algorithm that sweeps until nothing changes is quadratic on these. That is slow, not a hang.
-            limit = cells * (_TOO_SLOW / max(subject.seconds - subject.quickest, 1e-6)) ** 0.5
-            self.affordable = limit if limit < 150_000 else inf
+        elif case.family == "long" and max(case.shape) > 4000:
+            self.affordable = cells * (_SLOW / max(subject.seconds - subject.quickest, 1e-6)) ** 0.5
         if subject.excused(case, outcome) and (note := _empty_note(case, outcome)):
             self.notes.setdefault("empty", f"With no background, {note}. That is not counted as a fault.")
         self.examiner.examine(case, outcome)
@@ -117,10 +126,9 @@ def _prepared(cases: Iterable[Case]) -> Iterator[Case]:
         yield from batch
 
 
-def _schedule(plan: Plan, given: list[Case], cases: int | None, seconds: float | None) -> Iterator[Case]:
+def _schedule(plan: Plan, essential: list[Case], cases: int | None, seconds: float | None) -> Iterator[Case]:
     """The cases that every run should try, then as many more as were asked for."""
-    start, points = time.monotonic(), plan.single_points()
-    essential = chain(islice(points, _FIRST_POINTS), given, plan.aimed())
+    start, points = time.monotonic(), islice(plan.single_points(), _FIRST_POINTS, None)
     if cases is None and seconds is None:
         yield from _prepared(essential)
         optional = chain(points, islice(plan.random(), 1600 if plan.mask and plan.mask.ndim <= 2 else 600))
@@ -138,7 +146,7 @@ def _replay_known(run: _Run, known: Sequence[Finding]) -> list[Finding]:
     fixed = []
     for finding in known:
         case = stored_case(finding)
-        outcome = run.subject.call_afresh(case)
+        outcome = run.subject.call_stored(case, finding.kind)
         run.tried["known findings"] += 1
         if run.subject.fails(case, outcome):
             run.examiner.examine(case, outcome)
@@ -188,12 +196,15 @@ def fuzz(
             )
         plan = Plan(chosen, outside, subject.conventions, seed, domains)
         given = [plan.case(nonzero(as_image(image, chosen)), "given") for image in images if chosen]
+        essential = [*islice(plan.single_points(), _FIRST_POINTS), *given, *plan.aimed()]
         rule = outside or ("free" if chosen else "any")
-        known = [f for f in baseline if f.belongs_to(resolved.target, chosen and str(chosen), rule)]
+        known = [
+            f for f in baseline if f.belongs_to(resolved.target, chosen and str(chosen), rule, subject.conventions)
+        ]
         run, fixed, partial = _Run(subject, Examiner(subject), notes=notes), [], False
         try:
             fixed = _replay_known(run, known)
-            for case in _schedule(plan, given, cases, seconds):
+            for case in _schedule(plan, essential, cases, seconds):
                 run.attempt(case)
                 if progress:
                     progress(run.tried.total(), len(run.examiner.findings))
@@ -205,10 +216,10 @@ def fuzz(
 
     if run.tried["given"] < len(given) and not run.fatal_shapes:
         run.notes["given"], partial = "The run ended before it had tried all the given images.", True
-    if chosen and (cases, seconds) != (None, None) and not run.tried["random"] and not partial:
-        run.notes["short"] = "This run was too short for all the planned images. A default run tries them all."
-    still_known = {finding.kind for finding in known}
-    findings = [msgspec.structs.replace(f, known=f.kind in still_known) for f in run.examiner.findings.values()]
+    if run.offered < len(essential) and not partial:
+        run.notes["short"] = SHORT
+    still_known = {signature(finding.kind, finding.why) for finding in known}
+    findings = [msgspec.structs.replace(f, known=key in still_known) for key, f in run.examiner.findings.items()]
     ran = run.tried.total() > run.tried["known findings"]
     verdict: Verdict = (
         "fails" if any(not f.known for f in findings) else "holds" if ran and not partial else "undecided"

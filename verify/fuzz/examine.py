@@ -8,7 +8,7 @@ import numpy as np
 from verify.cases import Case
 from verify.counterexample import describe, explain_border
 from verify.documents.findings import Finding
-from verify.fuzz.diagnose import BORDER, GENERIC, Diagnosis, Diagnostician
+from verify.fuzz.diagnose import BORDER, GENERIC, Diagnosis, Diagnostician, signature
 from verify.fuzz.shrink import shrink
 from verify.fuzz.subject import DEATHS, Subject
 from verify.targets.reproduce import reproduction
@@ -41,14 +41,16 @@ class Examiner:
             finding = explain_border(
                 finding, case, diagnosis.order or tuple((axis, 1) for axis in range(case.mask.ndim))
             )
-        self.findings[diagnosis.kind] = msgspec.structs.replace(
+        self.findings[signature(diagnosis.kind, finding.why)] = msgspec.structs.replace(
             finding, reproduction=reproduction(finding, self.subject.resolved)
         )
 
     def examine(self, case: Case, outcome: Outcome) -> None:
         """Look into an outcome, and record a finding if it shows a fault of a new kind."""
         subject, doctor = self.subject, self.doctor
-        if not doctor.is_new(case, outcome) or (outcome.values is None and outcome.fault in self.findings):
+        if not doctor.is_new(case, outcome) or (
+            outcome.values is None and signature(str(outcome.fault), outcome.message) in self.findings
+        ):
             return
         history = [*subject.history][:-1]
         if not self.findings:  # on record at once, should the run be interrupted
@@ -56,7 +58,7 @@ class Examiner:
         if outcome.fault not in DEATHS and self._depends_on_history(case, outcome):
             return self._settle(None) if STATE in doctor.kinds else self._state(case, outcome, history)
         diagnosis = doctor.diagnose(case, outcome)
-        if diagnosis.kind in doctor.kinds:
+        if diagnosis.signature in doctor.kinds:
             return None
         if outcome.fault not in DEATHS and history:
             self._restarts += 1
@@ -69,7 +71,7 @@ class Examiner:
     def _settle(self, diagnosis: Diagnosis | None) -> None:
         """Adopt a diagnosis, and drop any finding that was only on record provisionally."""
         if diagnosis:
-            self.doctor.kinds.add(diagnosis.kind)
+            self.doctor.kinds.add(diagnosis.signature)
             self.doctor.belief = diagnosis.belief or self.doctor.belief
         self.findings = {kind: finding for kind, finding in self.findings.items() if kind in self.doctor.kinds}
 
@@ -97,6 +99,8 @@ class Examiner:
                 small, result
             ):
                 return False
+            if fault and signature(fault, result.message) != diagnosis.signature:
+                return False
             if result.values is not None and not diagnosis.shows(small, result.values):
                 return False
             last = small, result
@@ -110,8 +114,8 @@ class Examiner:
         ):
             last = case, outcome  # the smaller one failed only after other calls
         if diagnosis.kind == GENERIC:  # a small case shows more
-            diagnosis = doctor.overflow(last[0]) or doctor.diagnose(*last)
-        if diagnosis.kind not in doctor.kinds:
+            diagnosis = doctor.diagnose(*last)
+        if diagnosis.signature not in doctor.kinds:
             self.record(diagnosis, *last)
         self._settle(diagnosis)
 
@@ -134,14 +138,14 @@ class Examiner:
         def fails_after(trial: Case) -> bool:
             nonlocal last
             result = subject.call_afresh(trial)
-            if subject.fails(trial, result):
+            if failed := subject.fails(trial, result):
                 last = trial, result
-            return last is not None and last[0] is trial
+            return failed
 
         for earlier in filter(None, suspects):
             if fails_after(replace(case, earlier=tuple(earlier))):
                 break
-        if last is None:
+        if last is None or not all(fails_after(last[0]) for _ in range(3)):  # or that was chance
             why = "The same image gave a wrong map once, and the right one on other calls. It may not replay."
             diagnosis, last = (
                 Diagnosis(STATE, why, "Look for memory that is read before it is written."),

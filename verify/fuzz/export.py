@@ -43,6 +43,11 @@ def _images(mask: Mask, outside: str, long: bool) -> Iterator[tuple[str, str, Ce
             "vector or tile width",
             paint("sparse", [side if k == axis else 3 for k in range(ndim)], lattice, side),
         )
+    for axis, end in product(range(ndim), range(4)):
+        shape = [130 if k == axis else 2 for k in range(ndim)]
+        places = np.argwhere(lattice.cells(shape))
+        ends = places[np.argsort(places[:, axis], kind="stable")][[0, 1, -2, -1]]
+        yield "seam", "vector or tile width", image_with(shape, [ends[end]])
     for side, axis in product((300, 70_000) if long else (300,), range(ndim)):
         yield (
             "long",

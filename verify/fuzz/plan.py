@@ -23,7 +23,7 @@ from verify.targets.worker import LAYOUTS
 
 T = TypeVar("T")
 
-LONG_SIDES = (300, 4500, 33_000, 70_000)  # past 255, 32767 and 65535; 4500 shows whether the target can keep up
+LONG_SIDES = (300, 4500, 70_000, 33_000)  # past 255, 32767 and 65535; 4500 shows whether the target can keep up
 WIDE_SIDES = tuple(2**k + step for k in range(3, 10) for step in (-1, 0, 1))
 
 
@@ -67,7 +67,7 @@ class Plan:
         self, mask: Mask | None, outside: str | None, conventions: Conventions, seed: int, domains: bool
     ) -> None:
         self.mask, self.outside, self.seed, self.domains = mask, outside, seed, domains or mask is None
-        self.least, self.most = conventions.min_size or 1, conventions.max_size or LONG_SIDES[-1]
+        self.least, self.most = conventions.min_size or 1, conventions.max_size or max(LONG_SIDES)
         self.layouts = ["c"] if conventions.contiguous else list(LAYOUTS)
         self._paintings = count()
 
@@ -130,15 +130,14 @@ class Plan:
     def _long(self, sides: Sequence[int]) -> Iterator[Case]:
         assert self.mask is not None
         ndim = self.mask.ndim
-        for side, axis in product(sorted({min(side, self.most) for side in sides}), range(ndim)):
-            # One cell thick and thicker, with the background at either end: each scan gets its long run.
-            thin = (1,) * ndim
-            thick = (3,) * ndim if side <= 300 else _with_side(thin, (axis + 1) % ndim, 2)
-            for across, end in ((thin, 0), (thick, -1)):
-                shape = self._fit(_with_side(across, axis, side))
-                if prod(shape) <= 2**22:
-                    point = np.argwhere(self.mask.lattice.cells(shape))[end]
-                    yield self.case(image_with(shape, [point]), "long")
+        # One cell thick and thicker, with the background at either end: each scan gets its long run.
+        for side, end, axis in product(dict.fromkeys(min(side, self.most) for side in sides), (0, -1), range(ndim)):
+            across = (1,) * ndim
+            if end:
+                across = (3,) * ndim if side <= 300 else _with_side(across, (axis + 1) % ndim, 2)
+            shape = self._fit(_with_side(across, axis, side))
+            if prod(shape) <= 2**22:
+                yield self.case(image_with(shape, [np.argwhere(self.mask.lattice.cells(shape))[end]]), "long")
 
     def _random_case(self, draw: st.DrawFn, mask: Mask) -> Case:
         sides = {1: (40, 150), 2: (9, 9, 9, 14, 40), 3: (4, 5, 5, 7, 12)}.get(mask.ndim, (3, 4))

@@ -8,6 +8,7 @@ import msgspec
 from lattices.errors import InputError
 from lattices.files import read_document, require_schema
 from verify.cases import stored_case
+from verify.conventions import validated
 from verify.documents.base import load, schema
 from verify.documents.findings import Baseline, Conformance, Finding, Target
 from verify.documents.masks import Certificate
@@ -27,7 +28,9 @@ def read_findings(path: Path) -> list[Finding]:
 def _canonical(finding: Finding) -> Finding:
     """A finding is matched by its mask, however the file spells it."""
     case = stored_case(finding)
-    return msgspec.structs.replace(finding, mask_name=str(case.mask), outside=case.outside)
+    return msgspec.structs.replace(
+        finding, mask_name=str(case.mask), outside=case.outside, conventions=validated(finding.conventions)
+    )
 
 
 def _stored_findings(path: Path) -> list[Finding]:
@@ -64,19 +67,17 @@ def replay(findings: list[Finding], target: Target | None = None, *, timeout: fl
         if case.domain is not None and not resolved.ours:
             raise InputError("this counterexample has a domain, which only production and two-scan take")
         with running(resolved, finding.conventions, timeout) as subject:
-            outcome = subject.call_afresh(case)
+            outcome = subject.call_stored(case, finding.kind)
             if not subject.fails(case, outcome):
                 fixed.append(finding)
                 continue
             examiner = Examiner(subject)
-            stateful = case.earlier and not outcome.fault
+            stateful = finding.kind == "state" and not outcome.fault
             diagnosis = (
                 Diagnosis(finding.kind, finding.why, finding.fix)
                 if stateful
                 else examiner.doctor.diagnose(case, outcome)
             )
-            if diagnosis.kind == "wrong-value":
-                diagnosis = examiner.doctor.overflow(case) or diagnosis
             examiner.record(diagnosis, case, outcome)
             failing += examiner.findings.values()
     return Conformance(

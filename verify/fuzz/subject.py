@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from math import prod
+from math import inf, prod
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,7 @@ class Subject:
         own = {"mask": case.mask, "outside": case.outside, "domain": case.domain} if self.resolved.ours else {}
         return self.resolved.arguments | own
 
-    def call(self, case: Case) -> Outcome:
+    def call(self, case: Case, at_most: float = inf) -> Outcome:
         cells = prod(case.shape)
         # A millisecond a cell leaves room for pure Python. Our own targets compile kernels as they need them.
         patience = self.timeout * (1 + cells / 10_000) + 120 * self.resolved.ours
@@ -46,7 +46,7 @@ class Subject:
         image = image if image.dtype == bool else image * image.dtype.type(self.conventions.foreground)
         self.resolved.runner.start()
         start = time.perf_counter()
-        outcome = self.resolved.runner.call(image, case.layout, self.arguments(case), patience)
+        outcome = self.resolved.runner.call(image, case.layout, self.arguments(case), min(patience, at_most))
         self.seconds = time.perf_counter() - start
         self.history.append(case)
         self.last_message = outcome.message
@@ -75,6 +75,13 @@ class Subject:
         for earlier in case.earlier:
             self.call(earlier)
         return self.call(case)
+
+    def call_stored(self, case: Case, kind: str) -> Outcome:
+        """A stored finding's case. One that came and went by chance gets several tries."""
+        outcome = self.call_afresh(case)
+        for _ in range(30 if kind == "state" and not case.earlier else 0):
+            outcome = outcome if self.fails(case, outcome) else self.call(case)
+        return outcome
 
     def excused(self, case: Case, outcome: Outcome) -> bool:
         """Libraries differ on an image with no background, and many raise. Only dying is always a fault."""

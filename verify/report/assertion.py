@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from lattices.mask import MaskLike
-from verify.documents.findings import Conformance, Conventions
-from verify.fuzz.engine import INTERRUPTED, fuzz
+from verify.documents.findings import INTERRUPTED, Conformance, Conventions
+from verify.fuzz.engine import fuzz
 from verify.report.text import render
 from verify.targets.resolve import TargetLike
 
@@ -25,6 +25,7 @@ def assert_conforms(
 
     A function runs in this process. A name, such as "module:function", runs in a worker process, where a
     crash or a hang is a finding too. The seed is fixed by default, so that a test does not flicker.
+    With fewer than 300 `cases`, the run may end before its long and wide images.
 
     >>> from lattices import distance_transform
     >>> assert_conforms(lambda image: distance_transform(image, "z2:3,4"), "z2:3,4", cases=50).verdict

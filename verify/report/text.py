@@ -11,7 +11,7 @@ from functools import singledispatch
 from lattices.domain import spell_shape
 from lattices.linear import spell
 from verify.documents.base import Listing, Record, Value
-from verify.documents.findings import Conformance, Finding, MapCheck, Vectors
+from verify.documents.findings import SHORT, Conformance, Finding, MapCheck, Vectors
 from verify.documents.masks import Accuracy, Certificate, Conditions, Front, LatticeProof, Recheck, RelativeError
 from verify.documents.runs import Job, Probe, Run
 from verify.targets.builtin import BUILT_IN
@@ -269,7 +269,8 @@ def job_summary(job: Job) -> str:
     if job.conformance:
         words = [f"{f.kind}{' (known)' * f.known}" for f in job.conformance.findings]
         words += [f"{f.kind} (fixed)" for f in job.conformance.fixed] + ["partial run"] * job.conformance.partial
-        return ", ".join(words) or f"{job.conformance.cases} cases"
+        short = ", too few for the long and wide images" * (SHORT in job.conformance.notes)
+        return ", ".join(words + [f"{job.conformance.cases} cases{short}"] * bool(short or not words))
     if job.certificate:
         return ", ".join(name for name, p in job.certificate.properties.items() if p.verdict == job.verdict != "holds")
     return f"set-up error: {job.error}" if job.error else "not run"
