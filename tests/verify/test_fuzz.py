@@ -30,9 +30,9 @@ LATE = (
 )
 
 
-def run(name, mask, options, cases):
+def run(name, mask, options, cases, baseline=()):
     target = f"{MINIATURES}:{name}" if name in ISOLATED else getattr(importlib.reload(miniatures), name)
-    return fuzz(target, mask, seed=1, cases=cases, **options)
+    return fuzz(target, mask, seed=1, cases=cases, baseline=baseline, **options)
 
 
 @pytest.mark.parametrize("name", RIGHT)
@@ -49,6 +49,8 @@ def test_each_fault_is_one_finding_of_its_kind(name):
     )
     assert (result.verdict, " ".join(finding.kind for finding in result.findings)) == ("fails", kinds)
     assert all(len(finding.background) <= 2 for finding in result.findings)
+    again = run(name, mask, options, cases=20, baseline=result.findings)
+    assert (again.verdict, [f.kind for f in again.findings if f.known]) == ("holds", kinds.split())
 
 
 @pytest.mark.parametrize(

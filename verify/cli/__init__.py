@@ -85,4 +85,7 @@ def main() -> NoReturn:
     gc.set_threshold(50_000)  # imports and graphs make many objects, and little garbage
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    dispatch(sys.argv[1:])
+    try:
+        dispatch(sys.argv[1:])
+    finally:
+        gc.freeze()  # or the interpreter would spend a third of a second collecting on its way out

@@ -149,7 +149,7 @@ def _replay_known(run: _Run, known: Sequence[Finding]) -> list[Finding]:
         outcome = run.subject.call_stored(case, finding.kind)
         run.tried["known findings"] += 1
         if run.subject.fails(case, outcome):
-            run.examiner.examine(case, outcome)
+            run.examiner.examine_stored(finding, case, outcome)
         else:
             fixed.append(finding)
     return fixed

@@ -68,6 +68,14 @@ class Examiner:
                 return None if STATE in doctor.kinds else self._state(case, outcome, history)
         return self._shrink(diagnosis, case, outcome)
 
+    def examine_stored(self, finding: Finding, case: Case, outcome: Outcome) -> None:
+        """A stored case that still fails. It is small already, and brings any earlier calls with it."""
+        stateful = finding.kind == STATE and not outcome.fault
+        diagnosis = Diagnosis(STATE, finding.why, finding.fix) if stateful else self.doctor.diagnose(case, outcome)
+        if diagnosis.signature not in self.doctor.kinds:
+            self.record(diagnosis, case, outcome)
+        self._settle(diagnosis)
+
     def _settle(self, diagnosis: Diagnosis | None) -> None:
         """Adopt a diagnosis, and drop any finding that was only on record provisionally."""
         if diagnosis:

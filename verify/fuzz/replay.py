@@ -13,7 +13,6 @@ from verify.documents.base import load, schema
 from verify.documents.findings import Baseline, Conformance, Finding, Target
 from verify.documents.masks import Certificate
 from verify.documents.runs import Run
-from verify.fuzz.diagnose import Diagnosis
 from verify.fuzz.engine import DEFAULT_TIMEOUT, running
 from verify.fuzz.examine import Examiner
 from verify.targets.builtin import BUILT_IN
@@ -72,13 +71,7 @@ def replay(findings: list[Finding], target: Target | None = None, *, timeout: fl
                 fixed.append(finding)
                 continue
             examiner = Examiner(subject)
-            stateful = finding.kind == "state" and not outcome.fault
-            diagnosis = (
-                Diagnosis(finding.kind, finding.why, finding.fix)
-                if stateful
-                else examiner.doctor.diagnose(case, outcome)
-            )
-            examiner.record(diagnosis, case, outcome)
+            examiner.examine_stored(finding, case, outcome)
             failing += examiner.findings.values()
     return Conformance(
         verdict="fails" if failing else "holds",
