@@ -20,12 +20,12 @@ def quoted(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
-def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
-    """The error for a name that is not among the known ones, with the nearest of them."""
+def unknown(what: str, name: object, known: Iterable[str], advice: str = "") -> InputError:
+    """The error for a name that is not among the known ones, with the nearest of them. `advice` replaces their list."""
     names = sorted(known)
     nearest = get_close_matches(str(name)[:100].lower(), names, n=1, cutoff=0.5)
-    hint = f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."
-    return InputError(f"unknown {what} {quoted(name)}. {hint}")
+    hint = f"Did you mean '{nearest[0]}'?" if nearest else "" if advice else f"Choose from: {', '.join(names)}."
+    return InputError(" ".join(filter(None, [f"unknown {what} {quoted(name)}.", hint, advice])))
 
 
 def one_of(what: str, name: object, known: Iterable[str]) -> str:

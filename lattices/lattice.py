@@ -216,3 +216,8 @@ BUILT_IN = {
         _built_in("hex", identity(2), (1, 0), (1, 1), axes=_SIXTY_DEGREES),
     )
 }
+
+
+def whole_periods(length: int, lattice: Lattice) -> int:
+    """A length rounded up, so that a move by it along any axis keeps the lattice in place."""
+    return -(-length // lattice.period) * lattice.period

@@ -43,6 +43,10 @@ def spell(vector: Iterable[int]) -> str:
     return "(" + ",".join(map(str, vector)) + ")"
 
 
+def spell_some(vectors: Sequence[Sequence[int]], most: int = 6) -> str:
+    return " ".join(map(spell, vectors[:most])) + f" and {len(vectors) - most} more" * (len(vectors) > most)
+
+
 def quadratic(gram: Sequence[Sequence[Fraction]], a: Sequence[int]) -> Fraction:
     return sum((g * x * y for row, x in zip(gram, a) for g, y in zip(row, a) if g), Fraction(0))
 

@@ -90,7 +90,7 @@ class Mask:
         if ":" in text:
             return _from_weights(*text.split(":", 1))
         hint = "A mask is a name that `masks` lists, lattice:weights as in z2:3,4, or a mask file."
-        raise InputError(f"{str(unknown('mask', text, CATALOGUE)).partition(' Choose')[0]} {hint}")
+        raise unknown("mask", text, CATALOGUE, hint)
 
     @property
     def lattice(self) -> Lattice:

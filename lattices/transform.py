@@ -25,6 +25,7 @@ from lattices.domain import (
 )
 from lattices.errors import InputError, LimitError
 from lattices.kernels import settle
+from lattices.lattice import whole_periods
 from lattices.linear import Vector
 from lattices.mask import Mask, MaskLike
 from lattices.packed import pack, require_packed, unpack
@@ -145,8 +146,7 @@ def _refuse_overflow(exact: Array, mask: Mask, steps: Steps) -> None:
 
 def detour(mask: Mask) -> list[int]:
     """How far outside a box a shortest path need go, by the Steinitz lemma, in whole periods of the lattice."""
-    period = mask.lattice.period
-    return [-(-mask.ndim * r // period) * period for r in mask.reach]
+    return [whole_periods(mask.ndim * r, mask.lattice) for r in mask.reach]
 
 
 def exact_distances(image: Any, mask: Mask, outside: str, domain: ArrayLike | None = None) -> Array:

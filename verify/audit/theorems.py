@@ -11,7 +11,7 @@ import numpy as np
 
 from lattices.distances import NONE
 from lattices.domain import Cells, border_points, points
-from lattices.lattice import BUILT_IN
+from lattices.lattice import BUILT_IN, whole_periods
 from lattices.linear import Vector, add, determinant, dot, duals, spell, subtract, times
 from lattices.mask import Mask
 from lattices.scan import TwoScan, scan_order
@@ -36,7 +36,7 @@ class Result(NamedTuple):
 
 def distances(mask: Mask, radius: int) -> dict[Vector, int]:
     """By the oracle: the distance of each vector of a cube, in units of `mask.steps`."""
-    centre = (-(-radius // mask.lattice.period) * mask.lattice.period,) * mask.ndim
+    centre = (whole_periods(radius, mask.lattice),) * mask.ndim
     exact = Problem(image_with([2 * c + 1 for c in centre], [centre]), mask, "free", None).distances()
     return {subtract(centre, p): int(exact[p]) for p in points(exact != NONE)}
 

@@ -13,7 +13,8 @@ import numpy as np
 
 from lattices.distances import NONE
 from lattices.domain import Array, border_points, padded
-from lattices.linear import spell
+from lattices.lattice import whole_periods
+from lattices.linear import spell, spell_some
 from lattices.mask import Mask
 from lattices.norm import Paths, redundant_vectors
 from lattices.numbers import plain, rational
@@ -190,8 +191,7 @@ class Diagnostician:
     def _border_cures(self, case: Case, model: Model) -> bool:
         """Foreground touches the border, and the map is right once the border is background."""
         border = border_points(case.shape, case.mask, domain=case.domain)
-        period = case.mask.lattice.period
-        frame = [-(-reach // period) * period for reach in case.mask.reach]
+        frame = [whole_periods(reach, case.mask.lattice) for reach in case.mask.reach]
         cures = [
             replace(case, foreground=case.foreground & ~border),
             case.with_image(padded(case.foreground & case.cells, frame, False)),
@@ -295,7 +295,7 @@ def _mask_fault(declared: Mask, observed: Mask, scale: float = 1) -> Diagnosis |
         )
     needless = {*theirs, *redundant_vectors(declared)}
     if missing := [v for v in ours if v not in needless]:
-        listed = " ".join(map(spell, missing[:4])) + f" and {len(missing) - 4} more" * (len(missing) > 4)
+        listed = spell_some(missing, 4)
         return Diagnosis(
             "missing-vector", f"It never steps by {listed}: they are left out, or weigh too much to be used."
         )

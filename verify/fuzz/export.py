@@ -6,6 +6,7 @@ from itertools import islice, product
 import numpy as np
 
 from lattices.domain import Cells, outside_rule
+from lattices.lattice import whole_periods
 from lattices.mask import Mask
 from lattices.scan import TwoScan, scan_order
 from verify.cases import Case, image_with
@@ -17,7 +18,7 @@ from verify.strategies import paint
 
 def _images(mask: Mask, outside: str, long: bool) -> Iterator[tuple[str, str, Cells]]:
     ndim, lattice = mask.ndim, mask.lattice
-    centre = [-(-2 * reach // lattice.period) * lattice.period for reach in mask.reach]
+    centre = [whole_periods(2 * reach, lattice) for reach in mask.reach]
     yield "centre", "wrong weight, missing vector", image_with([2 * c + 1 for c in centre], [centre])
     box = ((7, 5, 4) if ndim <= 3 else (3, 2, 2, 3, 2, 2))[:ndim]
     places = np.argwhere(lattice.cells(box))

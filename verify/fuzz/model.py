@@ -9,6 +9,7 @@ import numpy as np
 from lattices.distances import NONE
 from lattices.domain import Array, Cells
 from lattices.errors import InputError
+from lattices.lattice import whole_periods
 from lattices.linear import Vector, subtract
 from lattices.mask import Mask, simplest_first
 from lattices.scan import Order, TwoScan
@@ -103,7 +104,7 @@ def read_distances(subject: Subject, like: Case, radius: int) -> dict[Vector, fl
     """What the target gives around one background point, far from the border, for each vector towards it."""
     ndim, period = like.mask.ndim, like.mask.lattice.period
     half = min(radius * (4 if ndim <= 2 else 3 if ndim == 3 else 2), ((subject.conventions.max_size or 999) - 1) // 2)
-    half = max(half // period * period, -(-(subject.conventions.min_size or 0) // period) * period)
+    half = max(half // period * period, whole_periods(subject.conventions.min_size or 0, like.mask.lattice))
     shape, centre = (2 * half + 1,) * ndim, (half,) * ndim
     if half < radius or not subject.accepts(shape) or len(shape) * np.log2(shape[0]) > 22:
         return None

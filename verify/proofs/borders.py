@@ -27,6 +27,7 @@ from lattices.domain import (
 )
 from lattices.errors import InputError, LimitError
 from lattices.files import listed
+from lattices.lattice import whole_periods
 from lattices.linear import Matrix, Vector, add, dot, identity, spell, subtract
 from lattices.mask import Mask
 from lattices.numbers import integer, plain
@@ -137,7 +138,7 @@ def crossing(region: Region, wedges: Sequence[Matrix], direction: Vector | None)
 
 def _distances_around(mask: Mask, size: Vector) -> tuple[Array, Vector]:
     """The map of one background point, far enough around it for any box of this size, and that point."""
-    centre = tuple(-(-(n - 1) // mask.lattice.period) * mask.lattice.period for n in size)
+    centre = tuple(whole_periods(n - 1, mask.lattice) for n in size)
     return exact_distances(image_with([2 * c + 1 for c in centre], [centre]), mask, "free"), centre
 
 

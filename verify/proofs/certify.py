@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lattices.errors import InputError, LimitError
-from lattices.linear import Matrix, determinant, hermite, spell, subtract, times
+from lattices.lattice import whole_periods
+from lattices.linear import Matrix, determinant, hermite, spell, spell_some, subtract, times
 from lattices.mask import Mask, MaskLike
 from lattices.norm import Witness as Unscaled
 from lattices.norm import ball_is_symmetric, homogeneity_witness, redundant_vectors
@@ -27,10 +28,6 @@ from verify.proofs.stored import recheck
 
 if TYPE_CHECKING:
     from verify.proofs.borders import Region
-
-
-def _listed(vectors: Sequence[Sequence[int]]) -> str:
-    return " ".join(map(spell, vectors[:3])) + f" and {len(vectors) - 3} more" * (len(vectors) > 3)
 
 
 def _symmetric(mask: Mask) -> Property:
@@ -63,8 +60,8 @@ def _oracle_confirms(mask: Mask, witness: Unscaled) -> bool:
     """False if the graph would be too large. The checker's own search confirms every witness anyway."""
     from verify.oracle import Problem  # only here, so that a norm's certificate waits for no networkx
 
-    far, period = times(witness.factor, witness.point), mask.lattice.period
-    source = tuple(-(-max(x, 0) // period) * period for x in far)
+    far = times(witness.factor, witness.point)
+    source = tuple(whole_periods(max(x, 0), mask.lattice) for x in far)
     image = np.ones([max(s, s - x) + 1 for s, x in zip(source, far)], bool)
     image[source] = False
     try:
@@ -110,13 +107,15 @@ class _Certifier:
         if ball:
             inner = inner_vectors(mask)
             reason = (
-                f"inside the hull: {_listed(inner)}" if inner else f"all {len(mask.steps)} vectors v/w are on the hull"
+                f"inside the hull: {spell_some(inner, 3)}"
+                if inner
+                else f"all {len(mask.steps)} vectors v/w are on the hull"
             )
             found["convex"] = Property(verdict=decided(not inner), reason=reason)
             found["norm"] = Property(verdict="holds", reason="d is the gauge of the unit ball on the whole lattice")
         if witness or not mask.generates_lattice:
             odd = next((wedge for wedge in self.wedges if not is_basis(wedge, mask.lattice)), None)
-            example = f": {_listed(odd)} has determinant {abs(determinant(odd))}" if odd else ""
+            example = f": {spell_some(odd, 3)} has determinant {abs(determinant(odd))}" if odd else ""
             found["basis_wedges"] = Property(
                 verdict="fails", reason=f"no cut has only determinants ±{mask.lattice.index}{example}"
             )

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from functools import singledispatch
 
 from lattices.domain import spell_shape
-from lattices.linear import spell
+from lattices.linear import spell, spell_some
 from verify.documents.base import Listing, Record, Value
 from verify.documents.findings import SHORT, Conformance, Finding, MapCheck, Vectors
 from verify.documents.masks import Accuracy, Certificate, Conditions, Front, LatticeProof, Recheck, RelativeError
@@ -37,10 +37,6 @@ def spell_mask(name: str) -> str:
 
 def spell_error(error: RelativeError) -> str:
     return f"{error.percent:.4f} % at scale {error.scale:.6g}" + ", in the far field only" * error.far_field_only
-
-
-def _some(points: Sequence[Sequence[int]], most: int = 6) -> str:
-    return " ".join(map(spell, points[:most])) + f" and {len(points) - most} more" * (len(points) > most)
 
 
 def _block(heading: str, rows: Rows) -> str:
@@ -79,10 +75,10 @@ def facts(finding: Finding) -> Rows:
     f = finding
     rows = [("kind", "border-point violation" if f.kind == "border-point" else f.kind)]
     rows += [("mask", f.mask_name)] * f.mask_name.startswith("{")
-    rows += [("background", _some(f.background) or "none")]
-    rows += [("not in domain", _some(f.excluded))] * bool(f.excluded) + [("layout", f.layout)] * (f.layout != "c")
+    rows += [("background", spell_some(f.background) or "none")]
+    rows += [("not in domain", spell_some(f.excluded))] * bool(f.excluded) + [("layout", f.layout)] * (f.layout != "c")
     rows += [
-        ("after", f"{spell_shape(x.shape)}, background {_some(x.background, 3) or 'none'}") for x in f.earlier[-3:]
+        ("after", f"{spell_shape(x.shape)}, background {spell_some(x.background, 3) or 'none'}") for x in f.earlier[-3:]
     ]
     if f.point is not None:
         others = f"; {f.wrong_points} points are wrong" * (f.wrong_points > 1)
@@ -94,7 +90,7 @@ def facts(finding: Finding) -> Rows:
         if len(stops) > 7:
             stops, weights = [*stops[:3], "…", *stops[-2:]], [f"{len(weights)} steps"]
         rows.append(("shortest", f"{' → '.join(stops)}    {' + '.join(weights)}"))
-    rows += [("why", f.why)] + ([("wedge", _some(f.wedge.vectors))] if f.wedge else []) + [("fix", f.fix)]
+    rows += [("why", f.why)] + ([("wedge", spell_some(f.wedge.vectors))] if f.wedge else []) + [("fix", f.fix)]
     rows += [("repaired", shlex.quote(f.repair.mask))] if f.repair else []
     return [row for row in rows + [("replay", replay_command(f))] * bool(f.file) if row[1]]
 
@@ -129,7 +125,7 @@ def _conformance(result: Conformance) -> str:
 
 def certificate_rows(certificate: Certificate) -> Rows:
     """What a certificate says beside its properties."""
-    rows = [("redundant", _some(certificate.redundant))] if certificate.redundant else []
+    rows = [("redundant", spell_some(certificate.redundant))] if certificate.redundant else []
     rows += [("error", spell_error(certificate.error))] if certificate.error else []
     if (scans := certificate.properties.get("two_scan_exact")) and scans.repair:
         rows += [("repair", f"{scans.repair}: no distance changes"), ("repaired", shlex.quote(scans.repair.mask))]

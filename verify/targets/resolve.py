@@ -55,7 +55,7 @@ def resolve(target: TargetLike, mask: Mask | None, *, folder: Path | None = None
     module, _, function = name.rpartition(":")
     if not module or not re.fullmatch(r"[\w.]+", function):
         hint = "A target is a name that `targets` lists, module:function, or file.py:function."
-        raise InputError(f"{str(unknown('target', name, BUILT_IN)).partition(' Choose')[0]} {hint}")
+        raise unknown("target", name, BUILT_IN, hint)
     if module.endswith(".py"):
         if not (folder / module).is_file():
             raise InputError(f"cannot load {name}: there is no file {module}")
