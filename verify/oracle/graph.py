@@ -8,6 +8,9 @@ background outwards. The outside rule only decides which nodes there are:
 - background: those, and as more background the points one step outside;
 - free: those, and as many points around them as a shortest path can need.
 
+With a cost image the graph is confined, and an edge weighs its vector's weight times what the cost
+rule says of its two ends. A float is a fraction with a power of two below, so that too is exact.
+
 It is slow and plain on purpose.
 """
 
@@ -23,9 +26,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lattices.base import limits
+from lattices.base.arguments import flag
 from lattices.base.errors import InputError, LimitError
+from lattices.geometry.cost import (
+    as_cost,
+    outside_with_cost,
+    parse_cost_rule,
+    refuse_without_cost,
+    too_costly,
+)
 from lattices.geometry.domain import (
     Array,
+    Cells,
     as_image,
     domain_cells,
     nonzero,
@@ -44,10 +56,30 @@ if not TYPE_CHECKING:
 Nodes = frozenset[Vector]
 
 _SMALL_GRAPH = 30_000  # edges; smaller graphs are kept for the next image of the same shape
+_ROOT: Vector = ()  # where the start pays: one more node, with an edge to each source
+
+
+class _Prices:
+    """A cost image in integers: each cost times `scale`."""
+
+    def __init__(self, cost: Array, cells: Cells, rule: str) -> None:
+        ratios = [value.as_integer_ratio() for value in cost[cells].tolist()]
+        # The denominators are powers of two. One more 2 keeps the mean of two costs whole.
+        self.scale: int = 2 * max((below for _, below in ratios), default=1)
+        scaled = [above * (self.scale // below) for above, below in ratios]
+        self.at: dict[Vector, int] = dict(zip(points(cells), scaled))
+        self._rule = rule
+
+    def paid(self, left: Vector, entered: Vector) -> int:
+        if self._rule == "entered":
+            return self.at[entered]
+        if self._rule == "mean":
+            return (self.at[left] + self.at[entered]) // 2
+        return abs(self.at[left] - self.at[entered])
 
 
 class Problem:
-    """One image, as a graph and the nodes at distance zero."""
+    """One image, as a graph and the nodes at which its paths start."""
 
     def __init__(
         self,
@@ -55,9 +87,13 @@ class Problem:
         mask: MaskLike,
         outside: str,
         domain: ArrayLike | None,
+        *,
+        cost: ArrayLike | None = None,
+        cost_rule: str = "entered",
+        start_pays: bool = False,
     ) -> None:
         self.mask = Mask.parse(mask)
-        outside = outside_rule(outside)
+        outside = outside_rule(outside) if cost is None else outside_with_cost(outside)
         values = as_image(image, self.mask.lattice)
         self.shape = tuple(values.shape)
         _require_room(prod(self.shape) // self.mask.lattice.index, self.mask)
@@ -75,17 +111,26 @@ class Problem:
         is_small = len(nodes) * len(self.mask.steps) <= _SMALL_GRAPH
         self.graph = _kept_graph(nodes, self.mask) if is_small else _graph(nodes, self.mask)
 
+        self._prices = None
+        if cost is not None:
+            self._prices = _Prices(as_cost(cost, cells), cells, parse_cost_rule(cost_rule))
+        self._scale = 1 if self._prices is None else self._prices.scale
+        self._start_pays = cost is not None and start_pays
+
     def distances(self) -> Array:
-        """Exact distances, as int64 in units of 1/mask.denominator."""
+        """Exact distances, as int64 in units of 1/mask.denominator. With a cost, see `lengths`."""
+        assert self._prices is None, "distances with a cost need not be whole"
         exact = np.full(self.shape, NONE)
-        if not self.sources:
-            return exact
-        lengths = nx.multi_source_dijkstra_path_length(self.graph, self.sources, weight="units")
-        for point in self.inside & lengths.keys():
-            if lengths[point] >= NONE:
+        for point, length in self._scaled_lengths().items():
+            if length >= NONE:
                 raise too_narrow(exact.dtype, self.mask)
-            exact[point] = lengths[point]
+            exact[point] = length
         return exact
+
+    def lengths(self) -> dict[Vector, Fraction]:
+        """The distance of each point of the image that has one, in units of 1/mask.denominator."""
+        scaled = self._scaled_lengths()
+        return {point: Fraction(length, self._scale) for point, length in scaled.items()}
 
     def path(self, point: Vector) -> list[Vector] | None:
         """A shortest path from the background to a point, if there is one."""
@@ -93,13 +138,49 @@ class Problem:
             raise InputError(f"{spell(point)} is not a point of the image")
         if not self.sources:
             return None
-        sources = sorted(self.sources)  # so that ties between paths always go the same way
+        graph, sources = self._rooted()
         try:
-            found: Any = nx.multi_source_dijkstra(self.graph, sources, point, weight="units")
+            found: Any = nx.multi_source_dijkstra(graph, sources, point, weight=self._weight)
         except nx.NetworkXNoPath:
             return None
         _length, path = found
-        return list(path)
+        return [node for node in path if node != _ROOT]
+
+    def step_cost(self, left: Vector, entered: Vector) -> Fraction:
+        """What an edge of the graph weighs, in units of 1/mask.denominator."""
+        return Fraction(self._weight(left, entered, self.graph[left][entered]), self._scale)
+
+    def start(self, source: Vector) -> Fraction:
+        """What a path pays to start at a source, in units of 1/mask.denominator."""
+        if not self._start_pays:
+            return Fraction(0)
+        return Fraction(self._weight(_ROOT, source, {}), self._scale)
+
+    def _scaled_lengths(self) -> dict[Vector, int]:
+        if not self.sources:
+            return {}
+        graph, sources = self._rooted()
+        lengths: Any = nx.multi_source_dijkstra_path_length(graph, sources, weight=self._weight)
+        return {point: length for point, length in lengths.items() if point in self.inside}
+
+    def _rooted(self) -> tuple[Graph, list[Vector]]:
+        """The graph to search, and its nodes at distance zero."""
+        sources = sorted(self.sources)  # so that ties between paths always go the same way
+        if not self._start_pays:
+            return self.graph, sources
+        graph = _graph(self.inside, self.mask)  # a new one: the other may be kept
+        graph.add_edges_from((_ROOT, source) for source in sources)
+        return graph, [_ROOT]
+
+    def _weight(self, left: Vector, entered: Vector, edge: Any) -> int:
+        """Of an edge, in units of 1/mask.denominator, times the scale of the costs."""
+        if self._prices is None:
+            units: int = edge["units"]
+        elif left == _ROOT:
+            units = self.mask.denominator * self._prices.at[entered]
+        else:
+            units = edge["units"] * self._prices.paid(left, entered)
+        return units
 
 
 def _graph(nodes: Collection[Vector], mask: Mask) -> Graph:
@@ -182,20 +263,52 @@ def _require_room(nodes: int, mask: Mask) -> None:
         )
 
 
+def _users_problem(
+    image: ArrayLike,
+    mask: MaskLike,
+    outside: str,
+    domain: ArrayLike | None,
+    cost: ArrayLike | None,
+    cost_rule: str,
+    start_pays: bool,
+) -> Problem:
+    start_pays = flag(start_pays, "start_pays")
+    if cost is None:
+        refuse_without_cost(cost_rule, start_pays=start_pays)
+    return Problem(
+        image, mask, outside, domain, cost=cost, cost_rule=cost_rule, start_pays=start_pays
+    )
+
+
 def oracle_distances(
     image: ArrayLike,
     mask: MaskLike,
     *,
     outside: str = "free",
     domain: ArrayLike | None = None,
+    cost: ArrayLike | None = None,
+    cost_rule: str = "entered",
+    start_pays: bool = False,
 ) -> Array:
     """The distance map (Definition 2.6) by Dijkstra's algorithm, as `distance_transform` gives it.
 
+    With a `cost`, paths are confined, and each value is the float64 nearest to the exact distance.
+
     >>> oracle_distances([[0, 1, 1], [1, 1, 1]], "z2:3,4").tolist()
     [[0, 3, 6], [3, 4, 7]]
+    >>> oracle_distances([[0, 1, 1]], "z2:3,4", cost=[[2, 9, 1]], cost_rule="mean").tolist()
+    [[0.0, 16.5, 31.5]]
     """
-    problem = Problem(image, mask, outside, domain)
-    return as_map(problem.distances(), problem.mask)
+    problem = _users_problem(image, mask, outside, domain, cost, cost_rule, start_pays)
+    if cost is None:
+        return as_map(problem.distances(), problem.mask)
+    distances = np.full(problem.shape, np.inf)
+    for point, length in problem.lengths().items():
+        try:
+            distances[point] = float(length / problem.mask.denominator)
+        except OverflowError:
+            raise too_costly(distances.dtype) from None
+    return distances
 
 
 def oracle_path(
@@ -205,13 +318,17 @@ def oracle_path(
     *,
     outside: str = "free",
     domain: ArrayLike | None = None,
+    cost: ArrayLike | None = None,
+    cost_rule: str = "entered",
+    start_pays: bool = False,
 ) -> list[Vector] | None:
     """A shortest path from the background to a point, or None if there is none.
 
     >>> oracle_path([[0, 1], [1, 1]], "z2:3,4", (1, 1))
     [(0, 0), (1, 1)]
     """
-    return Problem(image, mask, outside, domain).path(parse_point(point))
+    problem = _users_problem(image, mask, outside, domain, cost, cost_rule, start_pays)
+    return problem.path(parse_point(point))
 
 
 def oracle_graph(
@@ -220,20 +337,27 @@ def oracle_graph(
     *,
     outside: str = "free",
     domain: ArrayLike | None = None,
+    cost: ArrayLike | None = None,
+    cost_rule: str = "entered",
+    start_pays: bool = False,
 ) -> Graph:
     """The oracle's graph, as a networkx DiGraph of your own.
 
     Nodes are coordinates, with the flags `inside` and `background`. Edges have an exact `weight`.
+    With `start_pays`, each background node has an exact `start`.
 
     >>> oracle_graph([[0, 1]], "z2:3,4", outside="confined").edges[(0, 0), (0, 1)]["weight"]
     3
     """
-    problem = Problem(image, mask, outside, domain)
+    problem = _users_problem(image, mask, outside, domain, cost, cost_rule, start_pays)
     denominator = problem.mask.denominator
     graph: Graph = nx.DiGraph()
     for point in problem.graph:
         graph.add_node(point, inside=point in problem.inside, background=point in problem.sources)
-    for start, end, edge in problem.graph.edges(data=True):
-        weight = edge["units"] if denominator == 1 else Fraction(edge["units"], denominator)
-        graph.add_edge(start, end, weight=weight)
+        if start_pays and point in problem.sources:
+            graph.nodes[point]["start"] = problem.start(point) / denominator
+    is_whole = denominator == 1 and cost is None
+    for left, entered in problem.graph.edges:
+        weight = problem.step_cost(left, entered) / denominator
+        graph.add_edge(left, entered, weight=int(weight) if is_whole else weight)
     return graph
