@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
@@ -19,12 +19,14 @@ from lattices.files.formats import read_map
 from lattices.files.picture import require_size
 from lattices.geometry.domain import Array
 from verify.targets import protocol
-from verify.targets.exchange import WRITERS, in_shape
+from verify.targets.exchange import WRITERS, in_shape, suffix_of, write_further
 from verify.targets.runner import ending, last_words
+from verify.targets.worker import ARRAYS, FURTHER_INPUTS, coordinates_shape
 
 FORMATS = tuple(WRITERS)
 _OTHER_NAMES = {"tiff": "tif", "text": "txt", "raw": "txt"}
 _PLACEHOLDERS = ("{input}", "{output}")
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _SHELL_OPERATORS = ("|", "<", ">", ">>", "&&", "||", ";")
 
 _MOST_PAGES = 65535  # ITK and older releases of libtiff count a file's pages in 16 bits
@@ -101,58 +103,92 @@ def _find_program(name: str, folder: Path) -> str:
     return str(Path(path).absolute())
 
 
-def with_files(words: list[str], input_file: str, output_file: str) -> list[str]:
-    """The command's words with its placeholders filled in."""
-    return [word.replace("{input}", input_file).replace("{output}", output_file) for word in words]
+def require_placeholders(command: str, suffix: str, takes: tuple[str, ...]) -> None:
+    """A command has a place for each further input of the contract, and for no other."""
+    for name in FURTHER_INPUTS:
+        placeholder = f"{{{name}}}"
+        if placeholder in command and name not in takes:
+            raise InputError(
+                f"the command has {placeholder}, and the contract has no {name}. "
+                f"Add --takes {name}."
+            )
+        is_in_the_input_file = suffix == "txt"
+        if name in takes and placeholder not in command and not is_in_the_input_file:
+            raise InputError(f"the contract takes a {name}, so the command needs {placeholder}")
 
 
-def run_command(image: Array, words: list[str], suffix: str, folder: str) -> Array:
-    """The map that the program writes for this image.
+def filled_in(words: list[str], values: dict[str, str]) -> list[str]:
+    """The command's words, with these values for the placeholders of their names."""
+    return [_PLACEHOLDER.sub(lambda found: values.get(found[1], found[0]), word) for word in words]
+
+
+def file_names(suffix: str) -> dict[str, str]:
+    """For each placeholder that stands for a file."""
+    names = ("input", "output", "domain", "cost")
+    return {name: f"{name}.{suffix_of(name, suffix)}" for name in names}
+
+
+def run_command(image: Array, words: list[str], suffix: str, folder: str, **inputs: Any) -> Array:
+    """The map that the program writes for this image, and these further inputs.
 
     This runs in the worker, as a Python target would, and shows the program's faults as a
     function's: ChildProcessError is a crash, and RuntimeError an exception.
     """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        input_file = Path(scratch, f"input.{suffix}")
-        output_file = Path(scratch, f"output.{suffix}")
-        WRITERS[suffix](str(input_file), image)
-        written = input_file.read_bytes()
+        files = {name: Path(scratch, file) for name, file in file_names(suffix).items()}
+        arrays = _write_inputs(files, suffix, image, inputs)
+        written = {name: files[name].read_bytes() for name in arrays}
+        values = {name: str(files[name]) for name in (*arrays, "output")}
+        if inputs.get("spacing") is not None:
+            values["spacing"] = ",".join(str(float(length)) for length in inputs["spacing"])
 
         with tempfile.TemporaryFile() as log:
-            command = with_files(words, str(input_file), str(output_file))
-            status = subprocess.call(command, stdout=log, stderr=log, cwd=folder)
+            status = subprocess.call(filled_in(words, values), stdout=log, stderr=log, cwd=folder)
             said = _last_words_without_scratch(log, scratch)
 
         if status != 0:
             fault = ChildProcessError if status < 0 else RuntimeError
             raise fault(f"The command {ending(status)}. {said}".strip())
-        if not output_file.exists():
+        if not files["output"].exists():
             raise RuntimeError(f"The command wrote no output file. {said}".strip())
-        if input_file.is_file() and input_file.read_bytes() != written:
-            image[...] = image == 0  # the caller sees a changed input file as a changed array
+        for name, array in arrays.items():
+            if files[name].is_file() and files[name].read_bytes() != written[name]:
+                array[...] = array == 0  # the caller sees a changed file as a changed array
         try:
-            return _read_output(output_file, image.shape)
+            return _read_output(files["output"], image.shape)
         except InputError as error:
             raise RuntimeError(_without_scratch(str(error), scratch)) from None
 
 
+def _write_inputs(
+    files: dict[str, Path], suffix: str, image: Array, inputs: dict[str, Any]
+) -> dict[str, Array]:
+    """The arrays that were written, by their placeholders."""
+    in_the_same_file = inputs if suffix == "txt" else {}
+    WRITERS[suffix](str(files["input"]), image, **in_the_same_file)
+    further = {name: inputs[name] for name in ARRAYS if inputs.get(name) is not None}
+    for name, array in further.items():
+        write_further(str(files[name]), name, array)
+    return {"input": image, **further}
+
+
 def _read_output(path: Path, shape: tuple[int, ...]) -> Array:
-    """The map in a file. In an image format, it may lack or add axes of length 1."""
+    """The map or the coordinates in a file. In an image format, axes of length 1 may differ."""
     if path.suffix == ".txt":
         outcome = protocol.read_map(path.read_bytes(), shape)
         if outcome.fault:
             raise InputError(outcome.message)
         return np.asarray(outcome.values)
-    if path.suffix != ".npy":
-        for reading in _readings(path, len(shape)):
-            values: Array = in_shape(reading, shape)
-            if values.shape == shape:
-                return values
-    return np.array(read_map(path, len(shape)).values)  # a copy: the file may be mapped
+    for wanted in (shape, coordinates_shape(shape)):
+        for reading in _readings(path, len(wanted)):
+            values: Array = in_shape(reading, wanted) if path.suffix != ".npy" else reading
+            if values.shape == wanted:
+                return np.array(values)  # a copy: the file may be mapped
+    return np.array(read_map(path, len(shape)).values)
 
 
 def _readings(path: Path, expected_ndim: int) -> Iterator[Array]:
-    """The arrays that an image file can be taken for, the likeliest first."""
+    """The arrays that a file can be taken for, the likeliest first."""
     for ndim in (expected_ndim, *range(_MOST_STORED_AXES + 1)):
         with suppress(InputError):  # the file has another number of axes, or is damaged
             yield read_map(path, ndim).values

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from verify.targets import peers
-from verify.targets.command import with_files
-from verify.targets.exchange import WRITERS, as_request, in_shape
+from verify.targets.command import file_names, filled_in
+from verify.targets.exchange import WRITERS, as_line, as_request, in_shape
 
 # The annotations of quoted functions. A reproduction does not import `typing`, so they are removed.
 _ANNOTATION = re.compile(r": (Any|str|int|bool)\b| -> (Any|None|bytes)")
@@ -44,7 +44,7 @@ _READINGS = {
             "dtype, *values = pathlib.Path('output.txt').read_text().lstrip('= \\n').split()",
             "return np.array(values, dtype).reshape(image.shape)",
         ),
-        helpers=(as_request,),
+        helpers=(as_line, as_request),
     ),
 }
 
@@ -95,7 +95,7 @@ def of_peer(function: str, arguments: dict[str, Any]) -> str:
 
 
 def of_command(command: str, suffix: str) -> str:
-    words = with_files(shlex.split(command), f"input.{suffix}", f"output.{suffix}")
+    words = filled_in(shlex.split(command), file_names(suffix))
     write = WRITERS[suffix]
     reading = _READINGS[suffix]
     lines = [
@@ -118,6 +118,7 @@ def of_server(command: str) -> str:
     lines = [
         "import subprocess",
         "",
+        _quoted(as_line),
         _quoted(as_request),
         "pipes = {'stdin': subprocess.PIPE, 'stdout': subprocess.PIPE}",
         f"server = subprocess.Popen({shlex.split(command)!r}, **pipes)",

@@ -6,6 +6,7 @@ A finding quotes these functions in its reproduction, which thus writes the file
 # A quoted function must stand alone, so each has its own imports.
 # ruff: noqa: PLC0415
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -37,16 +38,24 @@ def write_tif(path: str, image: Any) -> None:
             file.write(page, **options)
 
 
-def as_request(image: Any) -> bytes:
+def as_line(name: str, array: Any) -> bytes:
     # A float gets the fewest digits that float64 reads back as the same number.
-    values = (image.astype(np.uint8) if image.dtype == bool else image).ravel().tolist()
-    words = ["image", image.dtype.name, image.ndim, *image.shape, *values]
-    return (" ".join(map(str, words)) + "\nrun\n").encode()
+    values = (array.astype(np.uint8) if array.dtype == bool else array).ravel().tolist()
+    words = [name, array.dtype.name, array.ndim, *array.shape, *values]
+    return (" ".join(map(str, words)) + "\n").encode()
 
 
-def write_txt(path: str, image: Any) -> None:
+def as_request(image: Any, **inputs: Any) -> bytes:
+    request = as_line("image", image)
+    for name, dtype in (("spacing", float), ("domain", bool), ("cost", float)):
+        if inputs.get(name) is not None:
+            request += as_line(name, np.asarray(inputs[name], dtype))
+    return request + b"run\n"
+
+
+def write_txt(path: str, image: Any, **inputs: Any) -> None:
     with open(path, "wb") as file:
-        file.write(as_request(image))
+        file.write(as_request(image, **inputs))
 
 
 def in_shape(values: Any, shape: Any) -> Any:
@@ -56,6 +65,28 @@ def in_shape(values: Any, shape: Any) -> Any:
     return values.reshape(shape) if same_map else values
 
 
-WRITERS = {"npy": write_npy, "png": write_png, "tif": write_tif, "txt": write_txt}
+WRITERS: dict[str, Callable[..., None]] = {
+    "npy": write_npy,
+    "png": write_png,
+    "tif": write_tif,
+    "txt": write_txt,
+}
 PICTURE_FORMATS = ("png", "tif")
 WHITE = 255  # which image tools take for foreground
+
+
+def suffix_of(name: str, suffix: str) -> str:
+    """The format of one input's file, where the image has this one. PNG holds no floats."""
+    return "tif" if (name, suffix) == ("cost", "png") else suffix
+
+
+def write_further(path: str, name: str, array: Any) -> None:
+    """A domain or a cost in a file of its own, in the format that the path names."""
+    suffix = path.rpartition(".")[2]
+    if suffix == "txt":
+        with open(path, "wb") as file:
+            file.write(as_line(name, array))
+    elif name == "domain" and suffix in PICTURE_FORMATS:
+        WRITERS[suffix](path, array * np.uint8(WHITE))
+    else:
+        WRITERS[suffix](path, array)

@@ -5,7 +5,7 @@ from math import prod
 import numpy as np
 
 from lattices.geometry.domain import Array, spell_shape
-from verify.targets.worker import Outcome
+from verify.targets.worker import Outcome, coordinates_shape
 
 RESULT = b"="
 REFUSAL = b"!"
@@ -70,7 +70,9 @@ def _values(words: list[bytes], shape: tuple[int, ...]) -> Array:
     dtype = _DTYPES[words[0]]
     numbers = words[1:]
     if len(numbers) != prod(shape):
-        raise _Nonsense(f"which has {len(numbers)} values for a {spell_shape(shape)} image")
+        if len(numbers) != prod(coordinates_shape(shape)):
+            raise _Nonsense(f"which has {len(numbers)} values for a {spell_shape(shape)} image")
+        shape = coordinates_shape(shape)
     try:
         return _numbers(numbers, dtype).reshape(shape)
     except (ValueError, OverflowError):

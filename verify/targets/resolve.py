@@ -23,12 +23,18 @@ from verify.targets.builtin import (
     require_installed,
     versions,
 )
-from verify.targets.command import file_suffix, lost_in_file, parse_command, split_command
+from verify.targets.command import (
+    file_suffix,
+    lost_in_file,
+    parse_command,
+    require_placeholders,
+    split_command,
+)
 from verify.targets.exchange import PICTURE_FORMATS, WHITE
 from verify.targets.interpreter import Interpreter, find_interpreter
 from verify.targets.runner import InProcess, Worker
 from verify.targets.server import Server
-from verify.targets.worker import Source
+from verify.targets.worker import FURTHER_INPUTS, Source
 
 TargetLike = str | Target | Callable[..., Any]
 
@@ -49,6 +55,16 @@ class Resolved:
     process_per_case: bool = False  # a program is started for each image, which is slow
     gets_a_copy: bool = False  # as a file or as text, so an array's layout cannot reach it
     suffix: str | None = None  # of the files that a command exchanges
+    takes_keywords: bool = False  # it is a user's function, on which a keyword can be tried
+    can_take: tuple[str, ...] = FURTHER_INPUTS  # those that have a way to reach it
+
+    def require_inputs(self, takes: tuple[str, ...]) -> None:
+        """Refuse a contract whose further inputs this target cannot be given."""
+        if self.target.command is not None:
+            require_placeholders(self.target.command, str(self.suffix), takes)
+        for name in takes:
+            if name not in self.can_take:
+                raise InputError(f"the target {self.target.name} takes no {name}")
 
     def cannot_carry(self, shape: tuple[int, ...]) -> str | None:
         """Why an image of this shape cannot reach the target as itself, or None if it can."""
@@ -123,6 +139,7 @@ def _function(function: Callable[..., Any], mask: Mask | None) -> Resolved:
         runner=InProcess(function),
         definition=definitions.by_import(module, name),
         mask=mask,
+        takes_keywords=True,
     )
 
 
@@ -149,6 +166,7 @@ def _users_code(target: Target, name: str, mask: Mask | None, folder: Path) -> R
         definition=definition,
         mask=mask,
         versions=python.versions,
+        takes_keywords=True,
     )
 
 

@@ -74,7 +74,7 @@ class Server:
 
     def call(self, image: Array, layout: str, arguments: dict[str, Any], seconds: float) -> Outcome:
         """Text has no layout in memory."""
-        return self._ask(image[None], seconds)[0]
+        return self._ask(image[None], arguments, seconds)[0]
 
     def call_each(self, images: Array, arguments: dict[str, Any], seconds: float) -> Answers:
         """The answers for the first images of a stack, one at least. Each may take `seconds`."""
@@ -83,30 +83,32 @@ class Server:
         while len(outcomes) < len(images) and time.monotonic() < report_at:
             done = len(outcomes)
             size = min(done + 1, _LARGEST_WINDOW)  # it doubles, so a slow server reports in time
-            outcomes += self._ask_and_trace(images[done : done + size], seconds)
+            outcomes += self._ask_and_trace(images[done : done + size], arguments, seconds)
             if outcomes[-1].fault in DEATHS:
                 return died_at(len(outcomes) - 1, outcomes[-1])
         return gathered(outcomes)
 
-    def _ask_and_trace(self, images: Array, seconds: float) -> list[Outcome]:
+    def _ask_and_trace(
+        self, images: Array, inputs: dict[str, Any], seconds: float
+    ) -> list[Outcome]:
         """An outcome for each image, or up to the one that ends the server."""
-        at_once = self._ask(images, seconds)
+        at_once = self._ask(images, inputs, seconds)
         if self._program or len(images) == 1:
             return at_once
         one_by_one = []
         for image in images:
-            one_by_one += self._ask(image[None], seconds)
+            one_by_one += self._ask(image[None], inputs, seconds)
             if self._program is None:
                 return one_by_one
         return at_once  # the fault needed more than its image, and counts all the same
 
-    def _ask(self, images: Array, seconds: float) -> list[Outcome]:
+    def _ask(self, images: Array, inputs: dict[str, Any], seconds: float) -> list[Outcome]:
         """An outcome for each image, unless one ends the server. That is then the last."""
         self.start()
         assert self._program is not None
         if self._answered:
             self._transcript.forget_log()
-        self._program.send(b"".join(map(as_request, images)))
+        self._program.send(b"".join(as_request(image, **inputs) for image in images))
         outcomes = []
         for image in images:
             outcomes.append(self._next_outcome(self._program, image.shape, seconds))

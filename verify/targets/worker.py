@@ -41,6 +41,9 @@ LAYOUTS = {
 }
 _LAY_OUT = {name: eval(f"lambda image: {code}", {"np": np}) for name, code in LAYOUTS.items()}
 
+ARRAYS = ("image", "domain", "cost")  # the inputs that have a layout, and that a target can change
+FURTHER_INPUTS = ("spacing", "domain", "cost")  # in the order in which a request has them
+
 DEATHS = ("crash", "hang")  # the faults after which the target's process is gone
 
 POSITION_BYTES = 8
@@ -71,7 +74,7 @@ class Answers(NamedTuple):
     """The outcomes for the first `answered` images of a stack, each by its position there."""
 
     answered: int
-    maps: list[tuple[Any, Any]]  # for each type of map: the positions, and the maps in one array
+    maps: list[tuple[Any, Any]]  # for each type and shape: the positions, and the maps in one array
     faults: dict[int, tuple[str, str]]  # the kind of fault, and its message
 
 
@@ -100,13 +103,33 @@ def receive(channel: Connection) -> Any:
     return _Unpickler(io.BytesIO(channel.recv_bytes())).load()
 
 
+def layout_of(array_name: str, layout: str) -> str:
+    """One array's name in LAYOUTS. "fortran" is for all arrays, and "cost:fortran" for that one."""
+    only_for, _, name = layout.rpartition(":")
+    return name if only_for in ("", array_name) else "c"
+
+
+def coordinates_shape(shape: tuple[int, ...]) -> tuple[int, ...]:
+    """The shape of a result that names a point for each cell of an image."""
+    return (len(shape), *shape)
+
+
+def wrong_shape(returned: tuple[int, ...], shape: tuple[int, ...]) -> Outcome:
+    return Outcome(fault="wrong-shape", message=f"It returned shape {returned} for shape {shape}.")
+
+
 def call(
     function: Callable[..., Any], image: Any, layout: str, arguments: dict[str, Any]
 ) -> Outcome:
-    """Call the target on a copy of the image in this memory layout, and see that it gives a map."""
-    given = _LAY_OUT[layout](image)
+    """Call the target on copies of the arrays in this layout, and see that it gives a map."""
+    given = _LAY_OUT[layout_of("image", layout)](image)
+    further = {
+        name: _LAY_OUT[layout_of(name, layout)](array)
+        for name, array in arguments.items()
+        if name in ARRAYS and array is not None
+    }
     try:
-        result = function(given, **arguments)
+        result = function(given, **{**arguments, **further})
         values = np.array(result)  # a copy: the target may reuse its buffer
     except ChildProcessError as error:
         return Outcome(fault="crash", message=_readable(str(error)))
@@ -116,13 +139,22 @@ def call(
     if values.dtype.kind not in _NUMBER_KINDS:
         message = f"It returned {_name_of(result, values)}, not an array of real numbers."
         return Outcome(fault="wrong-shape", message=message)
-    if values.shape != image.shape:
-        message = f"It returned shape {values.shape} for shape {image.shape}."
-        return Outcome(fault="wrong-shape", message=message)
-    if given.shape != image.shape or given.tobytes() != image.tobytes():
-        message = "It changed the array that it was given."
-        return Outcome(values, fault="modified-input", message=message)
+    if values.shape != image.shape and values.shape != coordinates_shape(image.shape):
+        return wrong_shape(values.shape, image.shape)
+    if _differs(given, image):
+        return _modified(values, "image" if further else "array")
+    for name, array in further.items():
+        if _differs(array, arguments[name]):
+            return _modified(values, name)
     return Outcome(values)
+
+
+def _differs(copy: Any, original: Any) -> bool:
+    return bool(copy.shape != original.shape or copy.tobytes() != original.tobytes())
+
+
+def _modified(values: Any, name: str) -> Outcome:
+    return Outcome(values, "modified-input", f"It changed the {name} that it was given.")
 
 
 def call_each(
@@ -148,7 +180,7 @@ def gathered(outcomes: Sequence[Outcome]) -> Answers:
     faults = {}
     for position, (values, fault, message) in enumerate(outcomes):
         if values is not None:
-            maps.setdefault(values.dtype, {})[position] = values
+            maps.setdefault((values.dtype, values.shape), {})[position] = values
         if fault:
             faults[position] = (fault, message)
     stacked = [(np.array([*alike]), np.array([*alike.values()])) for alike in maps.values()]
