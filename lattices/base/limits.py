@@ -13,6 +13,7 @@ WEIGHT = 2**62  # over the common denominator, so that the sum of two fits 64 bi
 
 # Images and files
 IMAGE_CELLS = 2**32  # decoded into memory; memory-mapped .npy files have no limit
+WORKED_CELLS = 2**28  # with a cost, labels, signs, nearest sources or straight lines
 STORED_CELLS = 2**28  # of the image in a stored counterexample
 TEXT_BYTES = 2**28  # of a text file
 NESTING = 32  # levels of lists and tables in a JSON or TOML document

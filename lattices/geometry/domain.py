@@ -46,6 +46,15 @@ def shape_in_memory(value: object) -> Vector:
     return shape
 
 
+def require_room(shape: Sequence[int], what: str) -> None:
+    """For work that holds several 64-bit numbers for each cell."""
+    if prod(shape) > limits.WORKED_CELLS:
+        raise LimitError(
+            f"{what} needs all {spell_shape(shape)} cells in memory, "
+            f"past the limit of {limits.WORKED_CELLS}"
+        )
+
+
 def parse_point(value: object) -> Vector:
     return tuple(integer(x, "a coordinate of the point") for x in several(value, "the point"))
 

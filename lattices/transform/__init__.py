@@ -5,6 +5,7 @@ The production transform is exact for every mask. From the top down:
     stream.py      transforms a file, plane by plane where it can
     exact.py       checks the arguments and chooses the method: two scans, or a search
     search.py      Dijkstra's algorithm, for where two scans are not exact
+    weighted.py    the transform with a cost image, by cost_search.py and its heap.py
     sweep.py       feeds a box to the two scans, slab by slab
     ring.py        lays out the few planes that a scan keeps
     kernels.py     the two scans, compiled

@@ -14,10 +14,15 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 def kernel(function: Kernel) -> Kernel:
     """Compile on first use, release the GIL, and keep the machine code for the next process."""
-    try:
-        return _jit(function, cache=True)
-    except RuntimeError:  # numba can write neither beside the source nor in the user's cache folder
-        return _jit_with_scratch_cache(function)
+    return _cached(function)
+
+
+def bare_kernel(function: Kernel) -> Kernel:
+    """A kernel that makes no arrays, and so need not count references to those it is given.
+
+    In parts with loops of their own, numba cannot drop that counting, which is most of their time.
+    """
+    return _cached(function, _nrt=False)
 
 
 def inlined(function: Kernel) -> Kernel:
@@ -25,18 +30,25 @@ def inlined(function: Kernel) -> Kernel:
     return cast(Kernel, numba.njit(inline="always")(function))
 
 
-def _jit(function: Kernel, *, cache: bool) -> Kernel:
-    return cast(Kernel, numba.njit(cache=cache, nogil=True, error_model="numpy")(function))
+def _cached(function: Kernel, **options: bool) -> Kernel:
+    try:
+        return _jit(function, cache=True, **options)
+    except RuntimeError:  # numba can write neither beside the source nor in the user's cache folder
+        return _jit_with_scratch_cache(function, **options)
 
 
-def _jit_with_scratch_cache(function: Kernel) -> Kernel:
+def _jit(function: Kernel, **options: bool) -> Kernel:
+    return cast(Kernel, numba.njit(nogil=True, error_model="numpy", **options)(function))
+
+
+def _jit_with_scratch_cache(function: Kernel, **options: bool) -> Kernel:
     scratch = _private_scratch()
     if scratch is None:
-        return _jit(function, cache=False)
+        return _jit(function, cache=False, **options)
     configured = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = scratch
     try:
-        return _jit(function, cache=True)
+        return _jit(function, cache=True, **options)
     finally:
         numba.config.CACHE_DIR = configured
 

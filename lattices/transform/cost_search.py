@@ -12,7 +12,7 @@ from numba import uint64
 from lattices.geometry.cost import COST_RULES
 from lattices.geometry.domain import Array, Cells, flat_offsets, padded, window
 from lattices.masks.mask import Mask
-from lattices.transform.compiled import inlined, kernel
+from lattices.transform.compiled import bare_kernel, inlined
 from lattices.transform.heap import drop_least, drop_stale, new_heap, push
 
 CUT_OFF = 2**62  # of integer steps and sums, so that adding two cannot wrap
@@ -71,7 +71,7 @@ def cost_search(
     has_start = starts < (CUT_OFF if ground.rounds else np.inf)
     sources = np.flatnonzero(with_margin(has_start & cells, mask, False))
     order = np.zeros(values.size, np.int64) if ground.rounds else None
-    _spread(ground, values, sources, order, *new_heap(values, len(mask.steps)))
+    _spread(ground, values, sources, values[sources], order, *new_heap(values, len(mask.steps)))
     distances = without_margin(values, mask, starts.shape)
     return distances, None if order is None else without_margin(order, mask, starts.shape)
 
@@ -95,18 +95,21 @@ def step_cost(
     return weights.dtype.type(price)
 
 
-@kernel
+@bare_kernel
 def _spread(
-    ground: Terrain, values: Array, sources: Array, order: Array | None, keys: Array, cells: Array
+    ground: Terrain,
+    values: Array,
+    sources: Array,
+    starts: Array,
+    order: Array | None,
+    keys: Array,
+    cells: Array,
 ) -> None:
     """Step from each source, and then always from the nearest cell that has been lowered.
 
     So the sources, which may be most of the image, never pass through the heap.
     """
     offsets, weights, cost, rule, rounds = ground
-    starts = np.empty(sources.size, values.dtype)
-    for source in range(sources.size):
-        starts[source] = values[sources[source]]
     count = 0
     turn = 0
     while turn < sources.size or count > 0:

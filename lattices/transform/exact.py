@@ -3,6 +3,7 @@
 There are two routes. A whole box, with steps that make two scans exact on it (`box_steps`), is
 scanned straight into the map, in the narrowest lanes that hold its distances: `_scan_box`.
 All else is worked out in memory, in 64 bits, and then converted: `exact_distances`.
+With a cost image there is only the search: `weighted_map`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,6 +17,7 @@ from lattices.base import limits
 from lattices.base.arguments import function
 from lattices.base.errors import InputError, LimitError
 from lattices.base.progress import Progress
+from lattices.geometry.cost import outside_with_cost, refuse_without_cost
 from lattices.geometry.domain import (
     Array,
     Cells,
@@ -38,6 +40,7 @@ from lattices.transform.overflow import may_have_overflowed, require_distances
 from lattices.transform.ring import Scale
 from lattices.transform.search import search
 from lattices.transform.sweep import sweep
+from lattices.transform.weighted import weighted_map
 
 # By their bytes, the lanes that add in one instruction.
 _FAST_LANES = {1: "uint8", 2: "uint16", 4: "int32", 8: "int64"}
@@ -66,6 +69,8 @@ def distance_transform(
     out: Array | None = None,
     packed_box: Sequence[int] | None = None,
     progress: Progress | None = None,
+    cost: ArrayLike | None = None,
+    cost_rule: str = "entered",
 ) -> Array:
     """The exact distance from each point to the background (the zeros of `image`), in weight units.
 
@@ -75,13 +80,20 @@ def distance_transform(
     `packed_box`, the shape of the box, all arrays are in the layout of `pack`. `progress` is called
     with the work done and the total.
 
+    With a `cost` image, a step from a to b pays its weight times cost[b] (`entered`), the `mean` of
+    both costs, or their `difference`. Paths are then confined, and the map is summed in float64.
+
     Two scans are exact once the mask is completed (Theorem 3.1, and `lattices.masks.completion`).
 
     >>> distance_transform([[0, 1, 1], [1, 1, 1]], "z2:3,4").tolist()
     [[0, 3, 6], [3, 4, 7]]
+    >>> distance_transform([[0, 1, 1]], "z2:3,4", cost=[[2, 9, 1]], cost_rule="mean").tolist()
+    [[0.0, 16.5, 31.5]]
     """
     mask = Mask.parse(mask)
-    outside = outside_rule(outside)
+    if cost is None:
+        refuse_without_cost(cost_rule)
+    outside = outside_rule(outside) if cost is None else outside_with_cost(outside)
     source = as_image(image, mask.lattice)
     shape: Vector = tuple(source.shape)
     if packed_box is not None:
@@ -92,8 +104,12 @@ def distance_transform(
     requested = _requested_type(source, mask, dtype, out)
 
     whole_box = domain is None and 0 not in shape
-    steps = box_steps(mask, outside) if whole_box else None
-    if steps:
+    steps = box_steps(mask, outside) if whole_box and cost is None else None
+    if cost is not None:
+        _refuse_shared_memory(out, cost=cost, domain=domain)
+        box = None if packed_box is None else shape
+        result = weighted_map(source, mask, domain, cost, cost_rule, requested, box)
+    elif steps:
         result = _scan_box(_Box(source, shape, mask, steps, outside), requested, out, progress)
     elif packed_box is None:
         result = as_map(exact_distances(source, mask, outside, domain), mask, requested)
@@ -119,9 +135,14 @@ def _requested_type(
         )
     if dtype is not None and map_type(dtype, mask) != out.dtype:
         raise InputError(f"dtype is {np.dtype(dtype)}, but out holds {out.dtype}")
-    if isinstance(image, np.ndarray) and np.may_share_memory(image, out):
-        raise InputError("out shares memory with the image, which would be overwritten")
+    _refuse_shared_memory(out, image=image)
     return map_type(out.dtype, mask)
+
+
+def _refuse_shared_memory(out: Array | None, **inputs: Any) -> None:
+    for name, given in inputs.items():
+        if out is not None and isinstance(given, np.ndarray) and np.may_share_memory(given, out):
+            raise InputError(f"out shares memory with the {name}, which would be overwritten")
 
 
 # A whole box, straight into the map

@@ -25,15 +25,24 @@ def transform_file(
     domain: Any,
     dtype: str | None,
     progress: Progress,
+    cost: Any = None,
+    cost_rule: str = "entered",
 ) -> np.dtype[Any]:
     """Write the map of an image. Gives the type of its values."""
     shape = image.values.shape
     steps = box_steps(mask, outside)
     to_npy = extension(output, writing=True) == ".npy"
     whole_box = domain is None and 0 not in shape
-    if not (to_npy and whole_box and steps):
+    if not (to_npy and whole_box and steps and cost is None):
         values = distance_transform(
-            image.values, mask, outside=outside, domain=domain, dtype=dtype, progress=progress
+            image.values,
+            mask,
+            outside=outside,
+            domain=domain,
+            dtype=dtype,
+            progress=progress,
+            cost=cost,
+            cost_rule=cost_rule,
         )
         write_map(output, values, image)
         return values.dtype

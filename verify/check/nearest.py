@@ -9,12 +9,14 @@ the nearest of all named cells:
   the other cells can drop any path whose slack passes all that their limits allow.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lattices.geometry.domain import Array, Cells
 from lattices.masks.distances import NONE
 from lattices.masks.mask import Mask
-from lattices.transform.compiled import kernel
+from lattices.transform.compiled import bare_kernel
 from lattices.transform.cost_search import (
     CUT_OFF,
     WALL,
@@ -28,6 +30,14 @@ from lattices.transform.heap import drop_least, drop_stale, new_heap, push
 from verify.check.costs import confirmed_cost_distances, start_values
 
 _NOBODY = -1  # in place of a cell's index
+
+
+class _Scratch(NamedTuple):
+    values: Array  # [cell]: its distance in the current search; between searches CUT_OFF or WALL
+    waiting: Array  # [owner]: how many of its cells have no length yet
+    touched: Array  # the cells to which the current search has given a value
+    keys: Array  # the heap
+    cells: Array
 
 
 def path_lengths(
@@ -68,23 +78,24 @@ def path_lengths(
     least = with_margin(least, mask, NONE)
     ground = terrain(mask, shape, cost, rule, np.int64)
     heap = new_heap(values, len(mask.steps))
+    scratch = _Scratch(values, np.empty_like(values), np.empty_like(values), *heap)
     lengths = np.full(values.size, NONE)
 
     no_slack = np.zeros(values.size, np.int64)
-    _search_each(ground, owners, starts, least, no_slack, True, values, lengths, *heap)
+    _search_each(ground, owners, starts, least, no_slack, True, lengths, scratch)
     owners[lengths != NONE] = _NOBODY
     left = np.flatnonzero(owners != _NOBODY)
     if left.size:
         slacks = no_slack
         limits = with_margin(np.broadcast_to(limit, shape).astype(np.int64), mask, 0)
         np.maximum.at(slacks, owners[left], limits[left] - least[left])
-        _search_each(ground, owners, starts, least, slacks, False, values, lengths, *heap)
+        _search_each(ground, owners, starts, least, slacks, False, lengths, scratch)
 
     found = without_margin(lengths, mask, shape)
     return np.where(found <= limit, found, NONE)
 
 
-@kernel
+@bare_kernel
 def _search_each(
     ground: Terrain,
     owners: Array,
@@ -92,21 +103,19 @@ def _search_each(
     least: Array,
     slacks: Array,
     own_cells_only: bool,
-    values: Array,
     lengths: Array,
-    keys: Array,
-    cells: Array,
+    scratch: _Scratch,
 ) -> None:
     """Dijkstra's algorithm from each owner, until all its cells have their `lengths`.
 
     It follows no path that is longer than `least` by more than the owner's slack.
     """
     offsets, weights, cost, rule, rounds = ground
-    waiting = np.zeros(owners.size, np.int64)
+    values, waiting, touched, keys, cells = scratch
+    waiting[:] = 0
     for owner in owners:
         if owner != _NOBODY:
             waiting[owner] += 1
-    touched = np.empty(owners.size, np.int64)
 
     for source in range(owners.size):
         if waiting[source] == 0 or starts[source] >= CUT_OFF:
