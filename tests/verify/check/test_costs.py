@@ -4,7 +4,6 @@ from costly import costly_problems
 
 from lattices import Mask
 from lattices.masks.distances import NONE
-from lattices.transform import cost_search
 from verify.check import costs
 from verify.check.costs import confirmed_cost_distances
 from verify.check.nearest import path_lengths
@@ -49,17 +48,14 @@ def test_sources_that_lower_each_other_on_plateaus():
         assert np.array_equal(exact, by_oracle(*problem, True))
 
 
-def test_a_full_heap_drops_its_stale_entries(monkeypatch):
-    def least_room(values, steps):
-        room = 64 + steps
-        return np.empty(room, values.dtype), np.empty(room, np.int64)
-
-    monkeypatch.setattr(cost_search, "new_heap", least_room)
-    # Each source is cheaper than the one before, and lowers all its neighbours again.
-    cost = np.arange(128.0, 0, -2).reshape(8, 8) ** 2
-    problem = (np.eye(8, dtype=bool), Mask.parse("z2:1,1,1"), np.ones((8, 8), bool), cost, "mean")
-    exact = confirmed_cost_distances(*problem, start_pays=True)
-    assert np.array_equal(exact, by_oracle(*problem, True))
+def test_a_larger_image_passes_its_local_check():
+    """It raises if not. The search has many rounds here, with plateaus in each."""
+    random = np.random.default_rng(3)
+    cost = random.choice([0, 1, 1e3, 1e9], (150, 160)) * random.random((150, 160))
+    cells = random.random(cost.shape) < 0.9
+    for rule in ("entered", "mean", "difference"):
+        problem = (random.random(cost.shape) < 0.999, Mask.parse("z2:5,7,11"), cells, cost, rule)
+        assert (confirmed_cost_distances(*problem, start_pays=True)[cells] != NONE).all()
 
 
 def test_a_wrong_search_is_not_believed(monkeypatch):
