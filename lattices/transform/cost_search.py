@@ -19,8 +19,8 @@ from lattices.geometry.cost import COST_RULES
 from lattices.geometry.domain import Array, Cells, flat_offsets, padded, window
 from lattices.masks.mask import Mask
 from lattices.transform.compiled import bare_kernel, inlined
-from lattices.transform.lanes import prefetch_element
 from lattices.transform.heap import drop_least, drop_stale, new_heap, push
+from lattices.transform.lanes import prefetch_element
 
 CUT_OFF = 2**62  # of integer steps and sums, so that adding two cannot wrap
 WALL = -1  # the value of a cell that is no point. No path is shorter, so none enters it.

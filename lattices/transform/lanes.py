@@ -147,7 +147,8 @@ def prefetch_element(_typing: Any, array_type: Any, _index: Any) -> Any:
     """Start fetching one element. An index out of bounds does no harm."""
 
     def code(context: Any, builder: Any, _signature: Any, args: Any) -> None:
-        byte = emit.address(context, builder, array_type, *args, ir.IntType(8))
+        array, index = args
+        byte = emit.address(context, builder, array_type, array, index, ir.IntType(8))
         arguments = [byte, _FOR_READING, _KEEP_IN_ALL_CACHES, _DATA_CACHE]
         emit.call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), arguments)
 
