@@ -128,6 +128,14 @@ def window(start: Sequence[int], shape: Sequence[int]) -> tuple[slice, ...]:
     return tuple(slice(first, first + side) for first, side in zip(start, shape))
 
 
+def overlap(vector: Vector, shape: Sequence[int]) -> tuple[tuple[slice, ...], tuple[slice, ...]]:
+    """The cells p for which p + vector is in the box too, and those cells p + vector."""
+    lengths = [max(0, side - abs(step)) for step, side in zip(vector, shape)]
+    here = window([max(0, -step) for step in vector], lengths)
+    there = window([max(0, step) for step in vector], lengths)
+    return here, there
+
+
 def flat_offsets(vectors: ArrayLike, shape: Sequence[int]) -> NDArray[np.int64]:
     """How far each vector moves in a flattened C-order array."""
     ndim = len(shape)

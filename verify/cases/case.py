@@ -1,90 +1,47 @@
 """A test case: one image under a contract, and what its map must be."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from lattices.geometry.domain import Array, Cells, domain_cells, points
+from lattices.geometry.domain import Array, Cells, points
 from lattices.geometry.linear import Vector
 from lattices.masks.distances import NONE
-from lattices.masks.mask import Mask
-from verify.contract.comparison import Comparison, compare
+from verify.check.expected import ORACLE_EDGES
+from verify.check.instance import Instance
+from verify.contract.comparison import Comparison
 from verify.contract.contract import Contract
-from verify.contract.frame import inside_the_frame
 from verify.documents.findings import Image
-from verify.oracle.graph import Problem, edge_estimate
+from verify.oracle.graph import Problem
 
 SINGLE_POINT = "one background point"
 RANDOM_MASK = "random masks and domains"
 
-# Past so many edges, the expected map comes sooner from the production transform, once the local
-# check has confirmed it. Images with one point share their graphs, so the oracle serves them for
-# longer. Random masks are there to test that transform, so it serves those for longer still.
-_ORACLE_EDGES = 2500
+# Images with one point share their graphs, so the oracle serves them for longer than others. Random
+# masks are there to test the production transform, so it serves those for longer still.
 _ORACLE_EDGES_BY_FAMILY = {SINGLE_POINT: 10_000, RANDOM_MASK: 60_000}
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
-    foreground: Cells
-    contract: Contract
-    domain: Cells | None = None
+class Case(Instance):
     layout: str = "c"  # in memory
     earlier: tuple["Case", ...] = ()  # calls that must come first
     family: str = ""  # the part of the plan that it is from
     foreground_values: tuple[float, ...] = ()  # in place of the declared one; they take turns
 
     @property
-    def mask(self) -> Mask:
-        return self.contract.metric
-
-    @property
-    def outside(self) -> str:
-        return self.contract.rule
-
-    @property
-    def shape(self) -> Vector:
-        return tuple(self.foreground.shape)
-
-    @cached_property
-    def cells(self) -> Cells:
-        """The points of the image: on the lattice, and in the domain."""
-        return domain_cells(self.shape, self.mask.lattice, self.domain)
-
-    @cached_property
-    def judged(self) -> Cells:
-        """The points whose values count: those in no frame that is ignored."""
-        return inside_the_frame(self.cells, self.contract.frame, self.shape)
-
-    @cached_property
-    def background(self) -> Cells:
-        return self.cells & ~self.foreground
-
-    @property
-    def empty(self) -> bool:
-        """No point has a distance."""
-        return self.outside != "background" and not self.background.any()
-
-    @cached_property
-    def exact(self) -> Array:
-        """The distances, as int64 in units of 1/mask.denominator."""
-        affordable = _ORACLE_EDGES_BY_FAMILY.get(self.family, _ORACLE_EDGES)
-        if edge_estimate(self.shape, self.mask, self.outside) <= affordable:
-            return self.problem().distances()
-        # It loads numba, for which a certificate need not wait.
-        from verify.check.reference import confirmed_distances  # noqa: PLC0415
-
-        return confirmed_distances(self.foreground, self.mask, self.outside, self.domain)
+    def _oracle_edges(self) -> int:
+        return _ORACLE_EDGES_BY_FAMILY.get(self.family, ORACLE_EDGES)
 
     @property
     def largest_distance(self) -> int:
         return int(self.exact.max(initial=0, where=self.exact != NONE))
 
     def problem(self) -> Problem:
-        return Problem(self.foreground, self.mask, self.outside, self.domain)
+        return self.space.problem(self.foreground, self.outside)
 
     def wrong(self, values: Array) -> Cells:
         """The points at which a map of this image breaks the contract."""
@@ -94,9 +51,7 @@ class Case:
         """The last comparison is kept, since each step of the fuzzer asks about the same map."""
         last = self._last_comparison
         if not last or last[0] is not values:
-            whole_box = self.domain is None
-            comparison = compare(self.exact, values, self.cells, self.contract, whole_box=whole_box)
-            last[:] = [values, comparison]
+            last[:] = [values, super().compare(values)]
         kept: Comparison = last[1]
         return kept
 
@@ -124,15 +79,56 @@ class Case:
         return other
 
     def with_image(self, foreground: Cells) -> "Case":
-        """A plain case under the same contract."""
+        """A plain case under the same contract. Any further inputs are all ones."""
         return Case(foreground, self.contract)
+
+    def reshaped(self, change: Callable[[Array], Array]) -> "Case":
+        """With the same change to each of its arrays."""
+        arrays = {name: getattr(self, name) for name in ("foreground", "domain", "cost", "labels")}
+        changed: dict[str, Any] = {
+            name: change(array) for name, array in arrays.items() if array is not None
+        }
+        return replace(self, **changed)
+
+    def widened(self, padding: Sequence[tuple[int, int]]) -> "Case":
+        """With so many more planes of foreground before and after, along each axis."""
+        wider = self.reshaped(lambda array: np.pad(array, padding, mode="edge"))
+        foreground = np.pad(self.foreground, padding, constant_values=True)
+        return replace(wider, foreground=foreground, layout="c", foreground_values=())
+
+    def as_input(self, plain: int) -> Array:
+        """The array that a target gets."""
+        if self.image is not self.foreground:
+            return self.image.astype(self.contract.conventions.dtype)
+        return as_input(self.foreground, self.contract, plain, self.foreground_values)
+
+    def further_inputs(self) -> dict[str, Any]:
+        """Those that the contract takes, by their keywords."""
+        ones: dict[str, Callable[[], Any]] = {
+            "spacing": lambda: (1.0,) * len(self.shape),
+            "domain": lambda: np.ones(self.shape, bool),
+            "cost": lambda: np.ones(self.shape),
+        }
+        given = {name: getattr(self, name) for name in self.contract.conventions.takes}
+        return {name: ones[name]() if value is None else value for name, value in given.items()}
+
+    @property
+    def listed_background(self) -> Cells:
+        """With any beyond the domain, if the target takes one and must pass over those cells."""
+        if not self.contract.takes("domain"):
+            return self.background
+        return self.mask.lattice.cells(self.shape) & ~self.foreground
 
     def stored(self) -> Image:
         return Image(
             shape=self.shape,
-            background=tuple(points(self.background)),
+            background=tuple(points(self.listed_background)),
             layout=self.layout,
             foreground_values=self.foreground_values,
+            excluded=tuple(points(self.mask.lattice.cells(self.shape) & ~self.cells)),
+            spacing=self.spacing or (),
+            cost=() if self.cost is None else tuple(self.cost.ravel().tolist()),
+            labels=() if self.labels is None else tuple(map(int, self.image.ravel().tolist())),
         )
 
 

@@ -29,7 +29,7 @@ def fuzz(
     from verify.report import store
 
     contract = contract_options.declared()
-    images = given.read(target.mask_under(contract))
+    images = given.read(target.completing(contract))
     known = baseline.read()
     store.prepare(reporting.out)
     with fuzzing_progress() as report:

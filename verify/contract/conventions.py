@@ -1,6 +1,6 @@
 """Reading the conventions that a user declares, and refusing those that make no sense."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from math import isfinite
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 
 from lattices.base.errors import InputError, one_of, quoted
 from lattices.base.numbers import Number, plain, positive, rational
+from verify.contract.combinations import require_sensible_parts
 from verify.contract.rounding import ROUNDINGS
 from verify.documents.base import load
 from verify.documents.findings import Conventions
@@ -19,7 +20,17 @@ ConventionsLike = Conventions | Mapping[str, Any] | None
 _INTEGER_TYPES = ("int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64")
 _INPUT_TYPES = ("bool", "float32", "float64", *_INTEGER_TYPES)
 _PRECISIONS = ("float32", "float64")
+
+EUCLIDEAN = "euclidean"
+INPUTS = ("spacing", "domain", "cost")  # that a target may take beside the image
+COST_RULES = ("entered", "mean", "difference")  # the default first, here and below
 _SOURCES = ("zero", "nonzero")
+_RESULTS = ("distance", "squared", "signed", "nearest")
+_SIGNS = ("positive", "negative")
+_ZERO_LEVELS = ("none", "rim", "face-rim")
+
+_AS_IN_ITK = "signed-itk"  # a spelling of `returns` that stands for these three
+ITK_SIGNS = {"returns": "signed", "inside": "negative", "zero_level": "rim"}
 
 _PAST_EVERY_INTEGER_TYPE = 2**64
 
@@ -49,9 +60,19 @@ def _not_negative(value: object, name: str) -> Number:
     return plain(number)
 
 
-def _sources(value: object, name: str) -> str | None:
-    """The default, which is zero, is left out of documents."""
-    return "nonzero" if one_of(name, value, _SOURCES) == "nonzero" else None
+def _choice_among(choices: tuple[str, ...]) -> Callable[[object, str], str | None]:
+    """The first is the default, which is left out of documents."""
+
+    def read(value: object, name: str) -> str | None:
+        chosen = one_of(name, value, choices)
+        return None if chosen == choices[0] else chosen
+
+    return read
+
+
+def _inputs(names: Iterable[str], _: str) -> tuple[str, ...]:
+    taken = {one_of("input", name, INPUTS) for name in names}
+    return tuple(name for name in INPUTS if name in taken)
 
 
 def _marker(value: object, name: str) -> Number:
@@ -78,9 +99,15 @@ _READERS: dict[str, Callable[[Any, str], Any]] = {
     "rounding": lambda value, name: one_of(name, value, ROUNDINGS),
     "precision": lambda value, name: one_of(name, value, _PRECISIONS),
     "dtype": lambda value, _: one_of("input dtype", value, _INPUT_TYPES),
-    "distance_to": _sources,
+    "distance_to": _choice_among(_SOURCES),
     "no_distance": _marker,
     "ignore_border": _not_negative,
+    "metric": lambda value, name: one_of(name, value, [EUCLIDEAN]),
+    "takes": _inputs,
+    "cost_rule": lambda value, _: one_of("cost rule", value, COST_RULES),
+    "returns": lambda value, _: _choice_among(_RESULTS)(value, "result"),
+    "inside": lambda value, _: _choice_among(_SIGNS)(value, "sign for the inside"),
+    "zero_level": lambda value, _: _choice_among(_ZERO_LEVELS)(value, "zero level"),
 }
 
 
@@ -90,10 +117,26 @@ def stated_in(given: ConventionsLike) -> dict[str, Any]:
         raise InputError(f"conventions must be a Conventions or a dict, not {quoted(given)}")
     if not isinstance(given, Mapping):
         given = msgspec.to_builtins(given or Conventions(), enc_hook=str)
-    return {
-        name: value if isinstance(value, int | float | str | None) else str(value)
-        for name, value in given.items()
-    }
+    stated = {name: _as_json(name, value) for name, value in given.items()}
+    if str(stated.get("returns")).strip().lower() == _AS_IN_ITK:
+        return ITK_SIGNS | stated | {"returns": "signed"}
+    return stated
+
+
+def _as_json(name: str, value: object) -> object:
+    if name == "takes":
+        return _listed_inputs(value)
+    if isinstance(value, np.bool_):
+        return bool(value)
+    return value if isinstance(value, int | float | str | None) else str(value)
+
+
+def _listed_inputs(value: object) -> list[str]:
+    """From a list of names, or from one text with commas."""
+    if not isinstance(value, Iterable | None):
+        raise InputError(f"takes must list some of {', '.join(INPUTS)}, not {quoted(value)}")
+    texts = [value] if isinstance(value, str) else map(str, value or ())
+    return [name for text in texts for name in text.split(",") if name.strip()]
 
 
 def canonical(stated: Mapping[str, Any]) -> Conventions:
@@ -129,4 +172,7 @@ def validated(given: ConventionsLike) -> Conventions:
     """All of a contract's conventions, in their canonical spelling."""
     conventions = canonical(stated_in(given))
     _require_consistent(conventions)
+    require_sensible_parts(conventions)
+    if "cost" in conventions.takes and conventions.cost_rule is None:
+        return msgspec.structs.replace(conventions, cost_rule=COST_RULES[0])
     return conventions

@@ -14,7 +14,7 @@ from lattices.geometry.domain import Array
 from lattices.masks.distances import NONE
 from verify.contract.arithmetic import FLOAT32_BITS
 from verify.contract.judge import Judge
-from verify.contract.tolerance import Allowance
+from verify.contract.tolerance import MaskAllowance
 from verify.contract.values import has_fraction
 
 _ROUNDINGS_OF_A_STEP = 3  # of the weight, the sum and the scale
@@ -59,7 +59,7 @@ def only_just_wrong(
     return np.asarray(exact[is_slight & (deviations > distances * _FAINTEST_TRACE)])
 
 
-def traces_at(exact: Array, float32: Allowance, *, all_float32: bool) -> Traces:
+def traces_at(exact: Array, float32: MaskAllowance, *, all_float32: bool) -> Traces:
     """The traces at these distances.
 
     Any one number is a float32 value in some unit. So in a map that is not float32, a lone trace

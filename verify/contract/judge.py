@@ -10,12 +10,13 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from msgspec import UNSET
 
 from lattices.geometry.domain import Array, Cells
 from lattices.masks.distances import NONE
+from verify.contract.allowance import Allowance
 from verify.contract.reading import Reading
 from verify.contract.rounding import UNROUNDED
-from verify.contract.tolerance import Allowance
 from verify.contract.values import has_fraction
 from verify.documents.tolerance import Tolerance
 
@@ -91,9 +92,7 @@ class Judge:
 
     def _agrees(self, units: int, number: Any, is_capped: bool, relative: float) -> bool:
         value = self.reading.value_at_cap if is_capped else Fraction(*number.as_integer_ratio())
-        distance = units / self.reading.unit
-        tolerance = distance * Fraction(relative) + self.allowance.absolute
-        return self.reading.agrees(value, distance, tolerance)
+        return self.reading.agrees(value, units, Fraction(relative), self.allowance.absolute)
 
     def _tolerance_used(
         self, exact: Array, actual: Array, capped: Cells, relative: Array
@@ -104,7 +103,7 @@ class Judge:
         if not self.allowance.absolute:
             deviates &= relative > 0  # or else it is `expected` that is off, in its last bit
         if not deviates.all():
-            relative, deviations = relative[deviates], deviations[deviates]
+            exact, relative, deviations = exact[deviates], relative[deviates], deviations[deviates]
         if not deviations.size:
             return None
         widest = float(relative.max())
@@ -113,7 +112,14 @@ class Judge:
             relative=widest,
             absolute=float(self.allowance.absolute),
             largest_deviation=float(deviations.max()),
+            worst_error=self._worst_error(exact, deviations)
+            if self.allowance.is_declared
+            else UNSET,
         )
+
+    def _worst_error(self, exact: Array, deviations: Array) -> float:
+        shares = deviations / self.reading.distances(exact)
+        return float(shares.max(initial=0, where=exact > 0))
 
 
 def _distinct_pairs(exact: Array, actual: Array) -> tuple[Array, Array]:

@@ -1,8 +1,11 @@
 """The judges of one map: one for each arithmetic that it may come from."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from lattices.geometry.domain import Array, Cells
+from verify.contract.allowance import Allowance
 from verify.contract.arithmetic import (
     DECLARED_FLOAT32,
     Arithmetic,
@@ -13,12 +16,23 @@ from verify.contract.arithmetic import (
     may_drift,
 )
 from verify.contract.contract import Contract
+from verify.contract.cost_tolerance import CostAllowance
 from verify.contract.drift import Traces, only_just_wrong, traces_at
 from verify.contract.judge import Judge
+from verify.contract.line_tolerance import LineAllowance
 from verify.contract.reading import reading_of
 from verify.contract.steps import Room
-from verify.contract.tolerance import allowance
+from verify.contract.tolerance import MaskAllowance
 from verify.documents.tolerance import Tolerance, widest
+
+
+@lru_cache(maxsize=256)  # the fuzzer asks again for each tiny image
+def allowance(contract: Contract, room: Room, arithmetic: Arithmetic, rounded: bool) -> Allowance:
+    if contract.is_euclidean:
+        return LineAllowance(contract, room, arithmetic, rounded)
+    if contract.tolls:
+        return CostAllowance(contract, room, arithmetic, rounded)
+    return MaskAllowance(contract, room, arithmetic, rounded)
 
 
 class Panel:
@@ -55,6 +69,7 @@ class Panel:
         all_float32 = self._traits.all_float32
         distances = only_just_wrong(exact, actual, self._assumed, all_float32=all_float32)
         float32 = self._judge_for(DECLARED_FLOAT32).allowance
+        assert isinstance(float32, MaskAllowance)  # no other map may drift
         return traces_at(distances, float32, all_float32=all_float32)
 
 

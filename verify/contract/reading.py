@@ -10,7 +10,8 @@ import numpy as np
 
 from lattices.base.numbers import Number
 from lattices.geometry.domain import Array, Cells
-from verify.contract.contract import Contract
+from lattices.masks.distances import NONE
+from verify.contract.contract import ROOT, Contract
 from verify.contract.rounding import ROUNDINGS, TO_NEAREST, UNROUNDED, Interval, Rounding
 from verify.contract.values import has_fraction, is_the_marker, marks_no_distance
 
@@ -132,14 +133,21 @@ class Reading:
             return np.longdouble(self.cap.numerator) / np.longdouble(self.cap.denominator)
         return np.float64(self.float_cap)
 
-    def agrees(self, value: Fraction, distance: Fraction, tolerance: Fraction) -> bool:
+    def agrees(self, value: Fraction, exact: int, relative: Fraction, absolute: Fraction) -> bool:
         """Whether some distance within the tolerance would have been reported as this value."""
+        distance = self._distance(exact)
         if self.rounding is UNROUNDED and value == float(distance):
             return True
-        reported_as_value = self.rounding.preimage(value)
-        if self.cap is not None and value == self.value_at_cap:
-            reported_as_value = reported_as_value.without_upper_end()
-        return reported_as_value.meets(Interval(distance - tolerance, distance + tolerance))
+        tolerance = distance * relative + absolute
+        return self._reported_as(value).meets(Interval(distance - tolerance, distance + tolerance))
+
+    def _distance(self, exact: int) -> Fraction:
+        return exact / self.unit
+
+    def _reported_as(self, value: Fraction) -> Interval:
+        distances = self.rounding.preimage(value)
+        is_the_cap = self.cap is not None and value == self.value_at_cap
+        return distances.without_upper_end() if is_the_cap else distances
 
     def gap(self, values: Array, capped: Cells, distances: Array, tolerances: Array) -> Array:
         """`agrees` in floats: how far apart its two intervals are. Negative where they overlap."""
@@ -152,10 +160,59 @@ class Reading:
         return np.asarray(np.maximum(too_large_by, too_small_by) - tolerances)
 
 
+class _PowerReading(Reading):
+    """Of a map that holds a power of the exact distances. Machine numbers settle less there."""
+
+    sure_below = 0
+
+    def is_expected(self, exact: Array, actual: Array) -> Cells:
+        if self.rounding is not UNROUNDED:
+            return np.asarray((exact == 0) & (actual == 0))
+        return np.asarray((actual == self.expected(exact)) & (exact != NONE))
+
+    def expected(self, exact: Array) -> Array:
+        values = self.distances(exact)
+        if self.rounding is not UNROUNDED:
+            values = self.rounding.quotients(values, 1)
+        return values if self.cap is None else np.minimum(values, self.float_cap)
+
+    def deviations(self, exact: Array, actual: Array, capped: Cells) -> Array:
+        return np.asarray(abs(np.where(capped, self.float_cap, actual) - self.expected(exact)))
+
+
+class _SquareReading(_PowerReading):
+    def distances(self, exact: Array) -> Array:
+        return np.asarray(super().distances(exact) * exact)
+
+    def _distance(self, exact: int) -> Fraction:
+        return exact**2 / self.unit
+
+
+class _RootReading(_PowerReading):
+    def distances(self, exact: Array) -> Array:
+        return np.asarray(np.sqrt(super().distances(exact)))
+
+    def agrees(self, value: Fraction, exact: int, relative: Fraction, absolute: Fraction) -> bool:
+        """The distance is a root, so the tolerance goes to the other side, and both are squared."""
+        reported = self._reported_as(value)
+        square = exact / self.unit
+        least = (reported.low - absolute) / (1 + relative)
+        is_far_enough = square > least**2 or (square == least**2 and reported.includes_low)
+        if least >= 0 and not is_far_enough:
+            return False
+        if reported.high is None or relative >= 1:
+            return True
+        most = (reported.high + absolute) / (1 - relative)
+        return square < most**2 or (square == most**2 and reported.includes_high)
+
+
 @lru_cache(maxsize=256)  # the fuzzer asks again for each tiny image
 def reading_of(dtype: np.dtype[Any], contract: Contract) -> Reading:
     if contract.conventions.rounding:
         rounding = ROUNDINGS[contract.conventions.rounding]
     else:
         rounding = UNROUNDED if dtype.kind == "f" else TO_NEAREST
-    return Reading(rounding, contract.unit, contract.cap, dtype, contract.conventions.no_distance)
+    kind = Reading
+    if contract.power != 1:
+        kind = _RootReading if contract.power == ROOT else _SquareReading
+    return kind(rounding, contract.unit, contract.cap, dtype, contract.conventions.no_distance)

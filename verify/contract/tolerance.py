@@ -1,79 +1,36 @@
 """How far a value may be from its distance, because of the arithmetic that produced it.
 
-All of it follows from the effective weights, weight / scale, so no spelling of a contract has a
-tolerance of its own. docs/tolerance.md gives the rule with its reasons.
+This is the rule for sums of a mask's weights. All of it follows from the effective weights,
+weight / scale, so no spelling of a contract has a tolerance of its own. docs/tolerance.md gives
+the rule with its reasons.
 """
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from math import floor
 
 import numpy as np
 
-from lattices.base.numbers import rational
 from lattices.geometry.domain import Array, Cells
 from lattices.geometry.linear import Vector
 from lattices.masks.distances import NONE
 from lattices.masks.mask import Steps
-from verify.contract.arithmetic import FIXED_POINT_UNITS, FLOAT16_BITS, FLOAT32_BITS, Arithmetic
-from verify.contract.contract import Contract
-from verify.contract.steps import Room, most_steps, usable_steps, worthwhile_steps
+from verify.contract.allowance import Allowance, exact_up_to, is_dyadic
+from verify.contract.arithmetic import FIXED_POINT_UNITS, FLOAT32_BITS
+from verify.contract.steps import most_steps, usable_steps, worthwhile_steps
 
 # An exact step rounds only as the sum passes a power of two. In roundings of the whole distance,
 # those come to at most 1 + 1/2 + 1/4 + ...
 _ROUNDINGS_OF_EXACT_STEPS = 2
 _ROUNDINGS_OF_THE_SCALE = 2  # in taking its reciprocal, and in multiplying by that
+_ROUNDINGS_OF_A_STRETCH = 6  # in a step's two lengths, their quotient, and the weight times that
 
 _TABULATED_STEPS = 4096  # the tolerance of paths up to this long is worked out once
 
 
-def _is_dyadic(weight: Fraction) -> bool:
-    return weight.denominator.bit_count() == 1
-
-
-def _exact_up_to(weight: Fraction, bits: int) -> Fraction:
-    """Floats of so many bits hold each multiple of this weight's last binary digit, up to here."""
-    if not _is_dyadic(weight):
-        return Fraction(0)
-    last_digit = Fraction(weight.numerator & -weight.numerator, weight.denominator)
-    return last_digit * (1 << bits)
-
-
 @dataclass(frozen=True)
-class Allowance:
-    """The tolerance of one contract, under one arithmetic, on images of one shape."""
-
-    contract: Contract
-    room: Room
-    arithmetic: Arithmetic
-    rounded: bool  # the map holds whole numbers in place of the distances
-
-    @cached_property
-    def absolute(self) -> Fraction:
-        return rational(self.contract.conventions.absolute_tolerance or 0, "absolute_tolerance")
-
-    def relative(self, exact: Array) -> Array:
-        """For each exact distance, the share of it by which a value may be off."""
-        if self._declared is not None:
-            return np.full(exact.shape, self._declared + self._weight_error)
-        share = self._of_sums(exact)
-        if self.arithmetic.stored_in_float16:
-            share[exact > self._largest_exact_sum(FLOAT16_BITS)] += 2.0**-FLOAT16_BITS
-            share = np.minimum(share, self.arithmetic.widest)
-        return share + self._weight_error if self._weight_error else share
-
-    def basis(self, relative: float) -> str:
-        """In words, where a relative tolerance of this size comes from."""
-        sources = []
-        if self._declared is None and relative > self._weight_error:
-            sources.append(self.arithmetic.basis)
-        if self._declared or self.absolute:
-            sources.append("declared tolerance")
-        if self._weight_error:
-            sources.append("the precision of the weights")
-        return "; ".join(sources)
-
+class MaskAllowance(Allowance):
     def sums_may_round(self, exact: Array) -> Cells:
         """For each exact distance, whether adding up its path may have cost a rounding."""
         return np.asarray(exact > (self._all_exact_up_to if self._inexact_steps else NONE))
@@ -82,7 +39,7 @@ class Allowance:
     def usable_steps(self) -> Steps:
         return usable_steps(self.contract.metric, self.room)
 
-    def _of_sums(self, exact: Array) -> Array:
+    def _of_distances(self, exact: Array) -> Array:
         if not self._inexact_steps:
             return np.full(exact.shape, self._of_exact_sums)
         affordable = exact // self._lightest_inexact_step
@@ -97,7 +54,7 @@ class Allowance:
     def _of_exact_sums(self) -> float:
         """Weights such as 1 and 4/3 are summed as 3 and 4. The scale then rounds any distance."""
         steps = worthwhile_steps(self.contract.metric, self.room)
-        if self.rounded or all(_is_dyadic(units / self.contract.unit) for units in steps.values()):
+        if self.rounded or all(is_dyadic(units / self._unit) for units in steps.values()):
             return 0.0
         return _ROUNDINGS_OF_THE_SCALE * 2.0**-self.arithmetic.bits
 
@@ -112,6 +69,7 @@ class Allowance:
         # A rounding is relative to the sum so far, which lacks all the steps that are to come.
         roundings = taken - taken * (taken - 1) / (2 * affordable + 2)
         roundings += _ROUNDINGS_OF_EXACT_STEPS + _ROUNDINGS_OF_THE_SCALE
+        roundings += _ROUNDINGS_OF_A_STRETCH if self.contract.is_stretched else 0
         share = roundings * 2.0**-self.arithmetic.bits
         share += self._float_weight_error
         share += self._fixed_point_error * self._inexact_part(taken, affordable)
@@ -125,25 +83,31 @@ class Allowance:
         return np.asarray(np.minimum(heaviest_over_lightest * taken / np.maximum(affordable, 1), 1))
 
     @cached_property
-    def _declared(self) -> float | None:
-        tolerance = self.contract.conventions.tolerance
-        return None if tolerance is None else float(rational(tolerance, "tolerance"))
-
-    @cached_property
     def _weight_error(self) -> float:
         mask = self.contract.metric
         uses_a_root = any(map(mask.is_root, self.usable_steps))
         return float(self.contract.weight_error + (mask.weight_error if uses_a_root else 0))
 
     @cached_property
+    def _unit(self) -> Fraction:
+        """Of the sums, which a squared map holds only before their squaring."""
+        if self.contract.power == 1:
+            return self.contract.unit
+        return self.contract.denominator
+
+    @property
+    def _any_step_may_round(self) -> bool:
+        return self.arithmetic.in_another_unit or self.contract.is_stretched
+
+    @cached_property
     def _weights(self) -> dict[Vector, Fraction]:
         """The effective weights, of the steps that count in this image."""
-        return {vector: units / self.contract.unit for vector, units in self.usable_steps.items()}
+        return {vector: units / self._unit for vector, units in self.usable_steps.items()}
 
     @cached_property
     def _inexact_steps(self) -> dict[Vector, int]:
         """The steps that may round a sum somewhere in the image, with their weights in units."""
-        if self.arithmetic.in_another_unit:
+        if self._any_step_may_round:
             return dict(self.usable_steps)
         mask = self.contract.metric
         weights = set(self._weights.values())
@@ -153,7 +117,7 @@ class Allowance:
         return {
             vector: mask.steps[vector]
             for vector, weight in self._weights.items()
-            if _exact_up_to(weight, self.arithmetic.bits) <= farthest
+            if exact_up_to(weight, self.arithmetic.bits) <= farthest
         }
 
     @cached_property
@@ -166,17 +130,17 @@ class Allowance:
 
     @cached_property
     def _all_exact_up_to(self) -> int:
-        if self.arithmetic.in_another_unit:
+        if self._any_step_may_round:
             return 0
         return self._largest_exact_sum(self.arithmetic.bits)
 
     def _largest_exact_sum(self, bits: int) -> int:
         """In units: floats of so many bits hold each sum of weights up to this."""
-        unit = self.contract.unit
+        unit = self._unit
         largest = NONE
         for weight in set(self.usable_steps.values()):
             without_it = weight - 1  # a lesser sum has no such step
-            with_it = floor(_exact_up_to(weight / unit, bits) * unit)
+            with_it = floor(exact_up_to(weight / unit, bits) * unit)
             largest = min(largest, max(without_it, with_it))
         return largest
 
@@ -186,7 +150,7 @@ class Allowance:
         if self.arithmetic.in_another_unit:
             return 2.0**-self.arithmetic.bits
         weights = self._weights.values()
-        held = all(weight <= _exact_up_to(weight, FLOAT32_BITS) for weight in weights)
+        held = all(weight <= exact_up_to(weight, FLOAT32_BITS) for weight in weights)
         return 0.0 if held else 2.0**-FLOAT32_BITS
 
     @cached_property
@@ -195,8 +159,3 @@ class Allowance:
         weights = self._weights.values()
         held = all(FIXED_POINT_UNITS % weight.denominator == 0 for weight in weights)
         return 1 / FIXED_POINT_UNITS if self.arithmetic.fixed_point and not held else 0.0
-
-
-@lru_cache(maxsize=256)  # the fuzzer asks again for each tiny image
-def allowance(contract: Contract, room: Room, arithmetic: Arithmetic, rounded: bool) -> Allowance:
-    return Allowance(contract, room, arithmetic, rounded)

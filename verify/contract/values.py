@@ -1,6 +1,7 @@
 """The values in a map: which of them mean "no distance", and what a distance is reported as."""
 
 from fractions import Fraction
+from math import isqrt
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,12 @@ import numpy as np
 from lattices.base.numbers import Number
 from lattices.geometry.domain import Array, Cells
 from lattices.masks.distances import NONE
-from verify.contract.contract import Contract
+from verify.contract.contract import ROOT, SQUARE, Contract
 from verify.contract.rounding import ROUNDINGS
 from verify.documents.base import Value
 
 KEPT_MARKERS = 2  # enough to tell whether there is just one
+_BITS_OF_A_ROOT = 80  # after the point; an irrational one is cut there, far past a float's digits
 
 
 def marks_no_distance(values: Array) -> Cells:
@@ -115,17 +117,28 @@ def reported(value: Any, *, literal: bool = False) -> Value:
 
 def actual_value(value: Any, contract: Contract) -> Value:
     """The same under a contract. Beside a declared marker, the usual ones are just numbers."""
-    return reported(value, literal=contract.conventions.no_distance is not None)
+    is_literal = contract.conventions.no_distance is not None or contract.returns == "signed"
+    return reported(value, literal=is_literal)
 
 
 def expected_value(exact: int, contract: Contract) -> Value:
     """What the contract reports for an exact distance: scaled, then rounded, then capped."""
     if exact == NONE:
         return contract.conventions.no_distance
-    value = int(exact) / contract.unit
+    value = _unrounded(int(exact), contract)
     rounding = ROUNDINGS.get(contract.conventions.rounding or "")
     if rounding and rounding.apply:
         value = Fraction(rounding.apply(value))
     if contract.cap is not None:
         value = min(value, contract.cap)
     return int(value) if value.denominator == 1 else float(value)
+
+
+def _unrounded(exact: int, contract: Contract) -> Fraction:
+    if contract.power == SQUARE:
+        return exact**2 / contract.unit
+    value = exact / contract.unit
+    if contract.power != ROOT:
+        return value
+    top, bottom = value.as_integer_ratio()  # √(p/q) = √(p·q)/q
+    return Fraction(isqrt(top * bottom << 2 * _BITS_OF_A_ROOT), bottom << _BITS_OF_A_ROOT)

@@ -31,7 +31,7 @@ _MOST_STEPS_SPELLED = 4  # a repair that adds more kinds of vector is given as a
 
 
 class Conventions(Sparse, frozen=True, kw_only=True):
-    """What an implementation documents about its input and output."""
+    """What an implementation documents about its input, what it measures, and its output."""
 
     scale: Number = 1  # it divides distances by this,
     rounding: str | None = None  # then rounds: half-up, half-even, floor or ceil,
@@ -48,6 +48,14 @@ class Conventions(Sparse, frozen=True, kw_only=True):
     distance_to: str | None = None  # nonzero, if it measures to those cells of its input
     no_distance: Number | None = None  # the one value by which it marks "no distance"
     ignore_border: int = 0  # so many layers of cells at each face may hold anything
+    metric: str | None = None  # euclidean, in place of a mask
+    takes: tuple[str, ...] = ()  # further inputs: spacing, domain and cost, in that order
+    cost_rule: str | None = None  # what a step pays: entered, mean or difference
+    start_pays: bool = False  # a path starts at its source's cost, and not at 0
+    multi_label: bool = False  # a cell's sources are the cells with any other value
+    returns: str | None = None  # squared, signed or nearest, in place of the distance
+    inside: str | None = None  # negative, if a signed map is that on the foreground
+    zero_level: str | None = None  # rim or face-rim: the foreground cells where a signed map is 0
 
 
 # The implementation under test: a name, a command or a server.
@@ -77,8 +85,13 @@ class Target(Sparse, frozen=True, kw_only=True):
 class Image(Sparse, frozen=True, kw_only=True):
     shape: Shape
     background: tuple[Point, ...]
-    layout: str = "c"  # in memory: c, fortran, reversed or gapped
+    layout: str = "c"  # in memory: c, fortran, reversed or gapped; of one array, as cost:fortran
     foreground_values: tuple[int | float, ...] = ()  # in place of the declared one; they take turns
+    # The further inputs, as in Finding.
+    excluded: tuple[Point, ...] = ()
+    spacing: tuple[float, ...] = ()
+    cost: tuple[float, ...] = ()
+    labels: tuple[int, ...] = ()
 
 
 # One point of a finding's pictures.
@@ -135,22 +148,22 @@ class Finding(Record, frozen=True, kw_only=True):
     verdict: Verdict = "fails"
     kind: str  # of fault, such as border-point or overflow
     target: Target
-    mask: MaskDocument
-    mask_name: str = ""  # the mask's spelling
+    mask: MaskDocument | None  # None under the Euclidean metric
+    mask_name: str = ""  # the mask's spelling, or "euclidean"; "euclidean 3D" and so on past 2D
     outside: str = "free"  # what lies beyond the domain: free, confined or background
     conventions: Conventions = Conventions()
     shape: Shape
-    background: tuple[Point, ...]
+    background: tuple[Point, ...]  # also any that are excluded, which are no sources
     excluded: tuple[Point, ...] = ()  # lattice points of the box that are not in the domain
     layout: str = "c"  # as in Image
     earlier: tuple[Image, ...] = ()  # calls that must come first
     point: Point | None = None  # a wrong point, if the target gave a map that has one
-    expected: Value = None  # at `point`
+    expected: Value = None  # at `point`; where a nearest source is asked for, its distance
     actual: Value = None
     wrong_points: int = 0  # in the whole map
     confirmed_by: str = ""  # what vouches for `expected`: "oracle" or "local check"
     path: tuple[Point, ...] = ()  # a shortest one, between `point` and the background
-    path_weights: tuple[Number, ...] = ()  # of its steps
+    path_weights: tuple[Number, ...] = ()  # of its steps, with their spacing and cost
     why: str = ""  # the cause, in words
     fix: str = ""  # the remedy, in words
     wedge: Crossing | None = None  # the one that two scans run into
@@ -163,6 +176,14 @@ class Finding(Record, frozen=True, kw_only=True):
     foreground_values: tuple[int | float, ...] | UnsetType = UNSET  # as in Image
     extent: Extent | UnsetType = UNSET  # of all its run's faults; on a baseline's first finding
     files: dict[str, str] | UnsetType = UNSET  # paths: input, expected, request, reply, domain
+    # Further inputs. One that the contract takes and the finding lacks is all ones.
+    spacing: tuple[float, ...] | UnsetType = UNSET
+    cost: tuple[float, ...] | UnsetType = UNSET  # of each cell of the box, in C order
+    labels: tuple[int, ...] | UnsetType = UNSET  # likewise; 0 on the background
+    # Where a nearest source is asked for: the cell that the target named, if it named one of the
+    # image, and all that it could have named, if those are known.
+    named: Point | UnsetType = UNSET
+    nearest: tuple[Point, ...] | UnsetType = UNSET
 
     @property
     def image(self) -> Image:
@@ -170,7 +191,11 @@ class Finding(Record, frozen=True, kw_only=True):
             shape=self.shape,
             background=self.background,
             layout=self.layout,
-            foreground_values=() if self.foreground_values is UNSET else self.foreground_values,
+            foreground_values=self.foreground_values or (),
+            excluded=self.excluded,
+            spacing=self.spacing or (),
+            cost=self.cost or (),
+            labels=self.labels or (),
         )
 
     def belongs_to(
@@ -198,7 +223,7 @@ class Conformance(Record, frozen=True, kw_only=True):
     verdict: Verdict
     target: Target
     versions: dict[str, str] = msgspec.field(default_factory=dict)  # of the target's libraries
-    mask: MaskDocument | None  # None if each case had a random one
+    mask: MaskDocument | None  # None if each case had a random one, or the metric is Euclidean
     mask_name: str
     probed: bool = False  # the mask was read from the target, so no weight can be found wrong
     outside: str
@@ -218,7 +243,7 @@ class Conformance(Record, frozen=True, kw_only=True):
 
     def covers(self, finding: Finding) -> bool:
         """Whether this run could have made the finding."""
-        mask_name = self.mask_name if self.mask else None
+        mask_name = self.mask_name if self.mask or self.conventions.metric else None
         return finding.belongs_to(self.target, mask_name, self.outside, self.conventions)
 
 
@@ -239,7 +264,7 @@ class WrongPoint(Record, frozen=True, kw_only=True):
 class MapCheck(Record, frozen=True, kw_only=True):
     schema: Schema = schema("check")
     verdict: Verdict
-    mask: MaskDocument
+    mask: MaskDocument | None  # None under the Euclidean metric
     mask_name: str
     outside: str
     conventions: Conventions
@@ -249,6 +274,8 @@ class MapCheck(Record, frozen=True, kw_only=True):
     first_wrong: WrongPoint | None = None
     tolerance: Tolerance | None = None
     notes: tuple[str, ...] = ()  # why it is undecided, or a flag that would explain the map
+    spacing: tuple[float, ...] | UnsetType = UNSET
+    named: Point | UnsetType = UNSET  # as in Finding, at the first wrong point
 
 
 # An image and its right map, for a test suite in any language.
@@ -263,7 +290,7 @@ class TestVector(Record, frozen=True, kw_only=True):
 class Vectors(Record, frozen=True, kw_only=True):
     schema: Schema = schema("vectors")
     verdict: Verdict = "holds"
-    mask: MaskDocument
+    mask: MaskDocument | None  # None under the Euclidean metric
     mask_name: str
     outside: str
     conventions: Conventions

@@ -21,6 +21,7 @@ from lattices.masks.distances import NONE
 from verify.cases.case import RANDOM_MASK, Case
 from verify.cases.stack import Stack
 from verify.contract.contract import Contract
+from verify.contract.results import as_floats
 from verify.contract.values import marks_no_distance, reported
 from verify.documents.base import Value
 from verify.documents.findings import Extent, Finding
@@ -78,6 +79,8 @@ def is_the_stored_fault(stored: Finding, found: Finding, outcome: Outcome) -> bo
     if outcome.values is None:
         return False
     value = outcome.values[stored.point]
+    if stored.conventions.returns == "nearest":
+        return (stored.point, stored.named) == (found.point, found.named)
     spellings = (reported(value), reported(value, literal=True))
     return any(_same_value(stored.actual, spelling) for spelling in spellings)
 
@@ -118,7 +121,7 @@ class Tally(NamedTuple):
 
 def tally_of_maps(exact: Array, values: Array, wrong: Cells, contract: Contract) -> Tally:
     measurable = wrong & (exact != NONE) & np.isfinite(values) & ~marks_no_distance(values)
-    errors = values[measurable].astype(float) - exact[measurable] / float(contract.unit)
+    errors = values[measurable].astype(float) - as_floats(exact[measurable], contract)
     return Tally(
         wrong_points=int(wrong.sum()),
         excess=float(errors[errors > 0].sum()),
@@ -135,14 +138,23 @@ def tally_of_case(case: Case, outcome: Outcome) -> Tally:
     wrong = case.wrong(outcome.values)
     if case.layout != "c":  # its values may be whatever was in memory
         return faults.plus(Tally(wrong_points=1 if wrong.any() else 0))
-    return faults.plus(tally_of_maps(case.exact, outcome.values, wrong, case.contract))
+    distances = case.distances_in(outcome.values)
+    return faults.plus(tally_of_maps(case.exact, distances, wrong, case.terms))
+
+
+def _further_inputs(case: Case) -> bytes:
+    """Nothing under a plain contract."""
+    inputs = [*case.further_inputs().values(), *([] if case.labels is None else [case.image])]
+    return b"".join(np.asarray(each).tobytes() for each in inputs)
 
 
 def _checksum(item: Case | Stack) -> int:
     if isinstance(item, Stack):
-        return zlib.crc32(repr((item.shape, item.numbers)).encode())
+        return zlib.crc32(
+            repr((item.shape, item.numbers)).encode() + _further_inputs(item.box.blank)
+        )
     about = repr((item.shape, item.layout, item.foreground_values)).encode()
-    content = about + np.packbits(item.foreground).tobytes()
+    content = about + np.packbits(item.foreground).tobytes() + _further_inputs(item)
     if item.family != RANDOM:
         return zlib.crc32(content)
     content += np.packbits(item.cells).tobytes()

@@ -93,14 +93,16 @@ def fuzz(
         recording=recording,
     )
     require_dimension(ndim)
-    resolved = resolve(target, contract.mask, folder=folder, ndim=ndim)
-    if contract.takes_domain and not resolved.ours:
-        raise InputError("only production and two-scan take a domain")
+    resolved = resolve(target, contract.given_mask, folder=folder, ndim=ndim)
+    if contract.random_domains and not resolved.ours:
+        raise InputError(
+            "only production and two-scan take a domain with --domains. Give --takes domain."
+        )
     if images and resolved.mask is None and resolved.ours:
         raise InputError("images need a mask")
     ndim = ndim or (np.ndim(images[0]) if images else None)
 
-    with harnessed(resolved, contract, timeout) as harness:
+    with harnessed(resolved, contract, timeout, ndim) as harness:
         inference = None
         if harness.contract.mask is None and not resolved.ours:
             inference = identify(harness, ndim)
@@ -174,10 +176,9 @@ class _Run:
         return self._contract.rule if self._contract.mask else self._contract.outside or "any"
 
     def _could_find(self, finding: Finding) -> bool:
-        mask = self._contract.mask
+        name = self._contract.mask and self._contract.metric_name
         target = self._harness.resolved.target
-        conventions = self._contract.conventions
-        return finding.belongs_to(target, mask and str(mask), self._outside, conventions)
+        return finding.belongs_to(target, name, self._outside, self._contract.conventions)
 
     @property
     def _has_failed(self) -> bool:
@@ -249,7 +250,8 @@ class _Run:
         ledger = self._ledger
         if mask and mask.ndim in (2, 3) and not dimension_was_named:
             other = 5 - mask.ndim
-            reason = f"{other}D was not tried: give --ndim {other} or a --mask"
+            or_a_mask = "" if self._contract.is_euclidean else " or a --mask"
+            reason = f"{other}D was not tried: give --ndim {other}{or_a_mask}"
             ledger.never_planned.append(Omission(f"{other}D images", reason))
         ledger.leave_out_the_frame(self._contract.frame)
         left_out = ledger.left_out(self._plan)
@@ -260,8 +262,8 @@ class _Run:
             self._harness,
             self._settings,
             verdict=self._verdict(findings),
-            mask=mask.to_document() if mask else None,
-            mask_name=str(mask or "random"),
+            mask=self._contract.mask_document,
+            mask_name=self._contract.metric_name if mask else "random",
             probed=self._inference is not None,
             outside=self._outside,
             cases=ledger.tried.total(),

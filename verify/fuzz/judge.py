@@ -121,15 +121,15 @@ class Judge:
 
     def judge_stack(self, answers: StackAnswers) -> None:
         stack = answers.stack
-        contract = stack.box.contract
         tally = Tally(faults=len(answers.faults))
         failing = list(answers.faults)
         for maps in answers.maps():
-            comparison = answers.compare(maps, stack.maps(), contract)
+            comparison = stack.compare(*maps)
             self._ledger.compared(comparison, stack.shape)
             if comparison.wrong.any():
                 exact = stack.maps()[maps.positions]
-                tally = tally.plus(tally_of_maps(exact, maps.values, comparison.wrong, contract))
+                distances, terms = stack.distances_in(*maps), stack.box.blank.terms
+                tally = tally.plus(tally_of_maps(exact, distances, comparison.wrong, terms))
                 failing += maps.positions[any_in_each(comparison.wrong)].tolist()
 
         recorded = self._recorded(stack, tally)

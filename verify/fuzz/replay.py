@@ -51,8 +51,8 @@ def replay(
         verdict="fails" if failing else passing,
         target=resolved.target,
         versions=resolved.versions,
-        mask=contract.metric.to_document(),
-        mask_name=str(contract.metric),
+        mask=contract.mask_document,
+        mask_name=contract.metric_name,
         outside=contract.rule,
         conventions=contract.conventions,
         seed=0,
@@ -80,10 +80,10 @@ def _replay_one(finding: Finding, target: Target, timeout: float, ledger: Ledger
     ledger.leave_out_the_frame(contract.frame)
     if target.command:
         target = msgspec.structs.replace(target, format=target.format or finding.target.format)
-    resolved = resolve(target, contract.mask)
-    if contract.takes_domain and not resolved.ours:
+    resolved = resolve(target, contract.given_mask, ndim=len(finding.shape))
+    if contract.random_domains and not resolved.ours:
         raise InputError(
-            "this counterexample has a domain, which only production and two-scan take"
+            "this counterexample has a random domain, which only production and two-scan take"
         )
     with harnessed(resolved, contract, timeout) as harness:
         return _Replayed(resolved, harness.contract, _as_it_is_today(finding, harness, ledger))

@@ -16,6 +16,8 @@ import numpy as np
 from lattices.geometry.domain import Cells
 from lattices.geometry.linear import Vector
 from verify.cases.case import Case, image_with, with_side
+from verify.fuzz import simplify
+from verify.targets.worker import ARRAYS
 
 Pass = Callable[[Case], Iterator[Case]]
 
@@ -42,12 +44,15 @@ _ODD_SIDES_BELOW = 1000
 def shrink(case: Case, still_fails: Callable[[Case], bool], attempts: int | None = None) -> Case:
     """The smallest case found for which `still_fails`, which is asked at most `attempts` times."""
     search = _Search(still_fails, attempts)
+    while plainer := search.first_failing(case, simplify.to_ones(case)):
+        case = plainer
     for parts in _ROUGHLY if prod(case.shape) > _LARGE_CELLS else ():
         case = _bisected(case, search, parts)
     passes: list[Pass] = [_in_c_order, _one_foreground_value, _without_domain]
+    passes += [simplify.to_ones, simplify.spacing]
     if prod(case.shape) <= _WORTH_EVERY_PASS:
         passes += [partial(_crops, axis=axis) for axis in _shortest_axis_first(case)]
-        passes += [_fewer_points, _simpler]
+        passes += [_fewer_points, simplify.labels, simplify.cost, _simpler]
     before = None
     while before is not case:
         before = case
@@ -102,8 +107,9 @@ class _Search:
 
 
 def _identity(case: Case) -> Hashable:
-    array = (case.shape, case.layout, case.foreground_values)
-    return array, hash(case.foreground.tobytes()), hash(case.cells.tobytes())
+    form = (case.shape, case.layout, case.foreground_values, case.spacing)
+    arrays = (case.foreground, case.cells, case.cost, case.labels)
+    return form, *(None if array is None else hash(array.tobytes()) for array in arrays)
 
 
 def _shortest_axis_first(case: Case) -> list[int]:
@@ -136,6 +142,10 @@ def _bisected(case: Case, search: _Search, parts: int) -> Case:
 def _in_c_order(case: Case) -> Iterator[Case]:
     if case.layout != "c":
         yield replace(case, layout="c")
+    arrays = [name for name in ARRAYS if case.contract.takes(name)]
+    if arrays and case.layout != "c" and ":" not in case.layout:
+        for name in ("image", *arrays):
+            yield replace(case, layout=f"{name}:{case.layout}")
 
 
 def _one_foreground_value(case: Case) -> Iterator[Case]:
@@ -172,13 +182,12 @@ def _crops(case: Case, axis: int) -> Iterator[Case]:
 
 def _without_planes(case: Case, axis: int, start: int, length: int) -> Case:
     planes = slice(start, start + length)
-    domain = None if case.domain is None else np.delete(case.domain, planes, axis)
-    return replace(case, foreground=np.delete(case.foreground, planes, axis), domain=domain)
+    return case.reshaped(lambda array: np.delete(array, planes, axis))
 
 
 def _fewer_points(case: Case) -> Iterator[Case]:
-    background = np.argwhere(case.background)
-    needed = 0 if case.outside == "background" else 1
+    background = np.argwhere(case.listed_background)
+    needed = 0 if case.outside == "background" or case.labels is not None else 1
     for length in _halvings(max(0, len(background) - needed)):
         for start in range(0, len(background), length)[:_GROUPS_OF_POINTS]:
             kept = np.delete(background, slice(start, start + length), axis=0)
@@ -189,7 +198,7 @@ def _simpler(case: Case) -> Iterator[Case]:
     """What cropping alone cannot reach."""
     if case.domain is not None:
         yield from _fewer_holes(case)
-    elif case.background.sum() == 1:
+    elif case.background.sum() == 1 and case.cost is None and case.labels is None:
         yield from _one_plane_less(case)
         yield from _odd_sides(case)
         if not case.background.flat[0]:
@@ -198,10 +207,13 @@ def _simpler(case: Case) -> Iterator[Case]:
 
 def _fewer_holes(case: Case) -> Iterator[Case]:
     assert case.domain is not None
-    for hole in np.argwhere(~case.domain)[:_HOLES]:
-        domain = case.domain.copy()
-        domain[tuple(hole)] = True
-        yield replace(case, domain=domain, foreground=case.foreground | ~case.domain)
+    holes = np.flatnonzero(~case.domain)
+    for length in _halvings(len(holes)):
+        for start in range(0, len(holes), length)[:_HOLES]:
+            domain = case.domain.copy()
+            domain.flat[holes[start : start + length]] = True
+            filled = domain & ~case.domain
+            yield replace(case, domain=domain, foreground=case.foreground | filled)
 
 
 def _one_plane_less(case: Case) -> Iterator[Case]:

@@ -43,7 +43,7 @@ def _canonical(finding: Finding) -> Finding:
     case = stored_case(finding, stored_contract(finding).settled())
     return msgspec.structs.replace(
         finding,
-        mask_name=str(case.mask),
+        mask_name=case.contract.metric_name,
         outside=case.outside,
         conventions=case.contract.conventions,
     )

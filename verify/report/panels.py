@@ -73,7 +73,7 @@ class _Sheet:
     def __init__(self, finding: Finding) -> None:
         self.shape = finding.shape
         self.is_sliced = len(finding.shape) > 2
-        self.is_hexagonal = finding.mask.get("lattice") == "hex"
+        self.is_hexagonal = (finding.mask or {}).get("lattice") == "hex"
         shown = [cell.point for cell in finding.cells]
         self.path = _path_to_draw(finding.path, shown)
 

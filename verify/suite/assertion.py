@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from math import inf
 from typing import Any
 
-from lattices.base.arguments import several
+from lattices.base.arguments import flag, several
 from lattices.base.numbers import integer, rational
 from lattices.geometry.domain import sliceable
 from lattices.masks.mask import MaskLike
@@ -32,6 +32,15 @@ def assert_conforms(
     effort: str = DEFAULT_EFFORT,
     ndim: int | None = None,
     timeout: float = DEFAULT_TIMEOUT,
+    metric: str | None = None,
+    takes: str | Sequence[str] | None = None,
+    cost_rule: str | None = None,
+    start_pays: bool = False,
+    distance_to: str | None = None,
+    multi_label: bool = False,
+    returns: str | None = None,
+    inside: str | None = None,
+    zero_level: str | None = None,
 ) -> Conformance:
     """Fuzz a transform against the oracle, and raise AssertionError unless the run holds.
 
@@ -39,6 +48,9 @@ def assert_conforms(
     where a crash or a hang is a finding too. The seed is fixed by default, so that a test does not
     flicker. `effort` is "quick", "standard" or "thorough". If the run holds but left cases out, as
     `cases`, `seconds` and size limits make it do, a UserWarning names them. It writes no file.
+
+    `metric` and the keywords after it are the parts of the contract, named as their flags are.
+    Each may also stand in `conventions`.
 
     >>> from lattices import distance_transform
     >>> def transform(image):
@@ -48,7 +60,20 @@ def assert_conforms(
     """
     __tracebackhide__ = True  # pytest then shows the caller's line as the one that failed
     is_blank = isinstance(outside, str) and not outside
-    contract = declare(mask, outside=None if is_blank else outside, conventions=conventions)
+    contract = declare(
+        mask,
+        outside=None if is_blank else outside,
+        conventions=conventions,
+        metric=metric,
+        takes=takes,
+        cost_rule=cost_rule,
+        start_pays=flag(start_pays, "start_pays"),
+        distance_to=distance_to,
+        multi_label=flag(multi_label, "multi_label"),
+        returns=returns,
+        inside=inside,
+        zero_level=zero_level,
+    )
     result = fuzz(
         target,
         contract,

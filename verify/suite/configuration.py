@@ -15,12 +15,13 @@ from lattices.base.text import listed, read_document, require_schema, table
 from lattices.geometry.domain import outside_rule, parse_shape, spell_shape
 from lattices.masks.mask import Mask
 from verify.contract.contract import declare
-from verify.contract.conventions import validated
+from verify.contract.conventions import stated_in, validated
 from verify.documents.base import schema
 from verify.documents.findings import Conventions, Target
 from verify.fuzz.plan.effort import DEFAULT_EFFORT, effort_name
 from verify.fuzz.run.pace import DEFAULT_TIMEOUT
 from verify.suite.tasks import Budget, CertifyTask, FuzzTask, Suite, Task
+from verify.targets.builtin import BUILT_IN
 from verify.targets.resolve import runs_in_any_python
 
 Table = Mapping[str, Any]
@@ -122,14 +123,14 @@ def _fuzz_tasks(entry: Table, settings: Table, folder: Path) -> Iterator[FuzzTas
     table(entry, "a [[fuzz]] entry", (), (*FUZZ_KEYS, *BUDGET, *_CONVENTION_KEYS))
     targets = _targets(entry, settings)
     conventions = {key: entry[key] for key in _CONVENTION_KEYS if key in entry}
-    validated(conventions)
+    _require_sensible(conventions, targets)
     budget = _budget(settings, entry)
     outside = outside_rule(entry["outside"]) if "outside" in entry else None
     ndim = _optional(entry, "ndim", integer)
     images = _images(entry, folder)
     masks = _masks(entry, folder)
-    if images and not masks:
-        raise InputError("a [[fuzz]] entry with 'images' needs 'mask'")
+    if images and not masks and "metric" not in entry:
+        raise InputError("a [[fuzz]] entry with 'images' needs 'mask' or 'metric'")
     label = _optional(entry, "name", _text)
     builds = [
         _text(source["build"], "'build'") for source in (settings, entry) if "build" in source
@@ -148,6 +149,13 @@ def _fuzz_tasks(entry: Table, settings: Table, folder: Path) -> Iterator[FuzzTas
             images=images,
             builds=tuple(builds),
         )
+
+
+def _require_sensible(conventions: Table, targets: list[Target]) -> None:
+    """Together with those that a built-in target has of its own."""
+    for target in targets:
+        own = stated_in(BUILT_IN[target.name].conventions) if target.name in BUILT_IN else {}
+        validated(own | stated_in(conventions))
 
 
 def _row(label: str | None, target: Target, *, only_target: bool) -> str:

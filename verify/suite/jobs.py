@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lattices.base.errors import InputError
-from lattices.files.binary import Selection, read_image
+from verify.cases.given import read_given
 from verify.documents.base import combined
 from verify.documents.findings import INTERRUPTED, Conformance, Finding
 from verify.documents.masks import Certificate
@@ -132,7 +132,7 @@ def perform(task: Task, shared: Shared) -> Job:
 
 
 def _fuzz(task: FuzzTask, shared: Shared) -> Conformance:
-    images = [read_image(path, task.contract.metric, Selection()).values for path in task.images]
+    images = [read_given(path, task.contract.in_dimension(task.ndim)) for path in task.images]
     return fuzz(
         task.target,
         task.contract,

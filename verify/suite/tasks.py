@@ -16,7 +16,7 @@ class _Cell:
 
     @property
     def column(self) -> str:
-        return str(self.contract.mask or "its own")
+        return str(self.contract.mask or self.contract.conventions.metric or "its own")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from verify.oracle.graph import Problem
 @pytest.mark.parametrize(("mask", "shape"), [(SHEARED, (2, 3)), ("bcc:13,15", (3, 3, 2))])
 def test_a_box_has_each_image_once_with_the_oracles_map(mask, shape, outside):
     box = Box(declare(mask, outside=outside), shape)
-    (stack,) = box.stacks()
+    _without_background, stack = box.items()
     images = [box.without_background().foreground, *stack.foreground]
     assert len({image.tobytes() for image in images}) == 2 ** box.cells.sum()
     for image, expected in zip(stack.foreground, stack.maps()):

@@ -37,7 +37,10 @@ def test_help_is_grouped(cli):
         "Output",
         "Options",
     ]
-    assert shown["Contract"] == ["--mask", "--outside", "--domains"]
+    assert shown["Contract"] == [
+        *("--mask", "--outside", "--domains", "--metric", "--takes", "--cost-rule"),
+        *("--start-pays", "--multi-label", "--returns", "--inside", "--zero-level"),
+    ]
     assert shown["Budget"] == ["--seed", "--time", "--cases", "--effort"]
     assert sections(cli("export", "-h").out)["Conventions"] == [
         *("--scale", "--rounding", "--cap"),

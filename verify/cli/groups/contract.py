@@ -8,10 +8,16 @@ from typer import Argument, Option
 
 from lattices.base.errors import InputError
 from verify.cli.binding import Group, Without
-from verify.cli.options import MASK_HELP, OUTSIDE_HELP, Outside
+from verify.cli.options import MASK_HELP, OUTSIDE_HELP
 
 if TYPE_CHECKING:
     from verify.contract.contract import Contract
+
+
+def _given(group: "MapConventions | Measured") -> dict[str, Any]:
+    """Only the options that were given, so that a target keeps its own for the others."""
+    options = asdict(group).items()
+    return {name: value for name, value in options if value is not None and value is not False}
 
 
 class MapConventions(Group):
@@ -56,12 +62,7 @@ class MapConventions(Group):
     ] = None
 
     def stated(self) -> dict[str, Any]:
-        """Only those that were given, so that a target keeps its own for the others."""
-        return {
-            name: value
-            for name, value in asdict(self).items()
-            if value is not None and value is not False
-        }
+        return _given(self)
 
 
 class TargetConventions(MapConventions):
@@ -99,6 +100,67 @@ class TargetConventions(MapConventions):
     ] = False
 
 
+class Measured(Group):
+    """What is measured, and what comes back. Each field has its name in `Conventions`."""
+
+    heading = "Contract"
+
+    metric: Annotated[
+        str | None,
+        Option(metavar="euclidean", help="Straight lines, in place of a mask's steps."),
+    ] = None
+    takes: Annotated[
+        list[str] | None,
+        Option(
+            metavar="spacing,domain,cost",
+            help="The further inputs that it takes by keyword. Any of them.",
+        ),
+    ] = None
+    cost_rule: Annotated[
+        str | None,
+        Option(
+            metavar="entered|mean|difference",
+            help="A step pays the cost of the cell that it enters, or the mean or the difference "
+            "of its two ends. Default: entered.",
+        ),
+    ] = None
+    start_pays: Annotated[
+        bool, Option("--start-pays", help="A path starts at its source's cost, and not at 0.")
+    ] = False
+    multi_label: Annotated[
+        bool,
+        Option(
+            "--multi-label",
+            help="The image holds labels, and each measures to the cells with any other value.",
+        ),
+    ] = False
+    returns: Annotated[
+        str | None,
+        Option(
+            metavar="RESULT",
+            help="distance, squared, signed, signed-itk or nearest. Default: distance.",
+        ),
+    ] = None
+    inside: Annotated[
+        str | None,
+        Option(
+            metavar="positive|negative",
+            help="The sign of a signed map on the foreground. Default: positive.",
+        ),
+    ] = None
+    zero_level: Annotated[
+        str | None,
+        Option(
+            metavar="none|rim|face-rim",
+            help="A signed map measures to the foreground cells that touch the background: "
+            "anywhere, or at a face. Default: none.",
+        ),
+    ] = None
+
+    def stated(self) -> dict[str, Any]:
+        return _given(self)
+
+
 class TargetContract(Group):
     """A target's contract. What is left open is the target's own, or is probed."""
 
@@ -115,6 +177,7 @@ class TargetContract(Group):
     domains: Annotated[
         bool, Option("--domains", help="For production and two-scan: also try random domains.")
     ] = False
+    measured: Measured
     conventions: TargetConventions
 
     def declared(self) -> "Contract":
@@ -123,8 +186,8 @@ class TargetContract(Group):
         return declare(
             self.mask,
             outside=self.outside or None,
-            conventions=self.conventions.stated(),
-            takes_domain=self.domains,
+            conventions=self.conventions.stated() | self.measured.stated(),
+            random_domains=self.domains,
         )
 
 
@@ -132,34 +195,73 @@ class TargetContract(Group):
 ProbeContract = Annotated[
     TargetContract,
     Without("mask", "outside", "domains"),
+    Without("metric", "cost_rule", "start_pays", "multi_label", "returns", "inside", "zero_level"),
     Without("rounding", "tolerance", "absolute_tolerance", "precision"),
     Without("contiguous", "strict_empty"),
 ]
 
 
+_OutsideUnlessCost = Annotated[
+    str | None,
+    Option(metavar="RULE", help=f"{OUTSIDE_HELP} Default: free, or with a cost confined."),
+]
+_DomainFile = Annotated[
+    Path | None,
+    Option("--domain", metavar="FILE", help="An image that is non-zero on the points that count."),
+]
+_CostFile = Annotated[
+    Path | None,
+    Option("--cost", metavar="FILE", help="An image with the cost of each cell, which steps pay."),
+]
+
+
 class MapContract(Group):
-    """The contract of one map. There is no target to ask, so the mask is required."""
+    """The contract of one map. There is no target to ask, so it needs a mask or a metric."""
 
     heading = "Contract"
 
-    mask: Annotated[str, Option("--mask", metavar="MASK", help=MASK_HELP)]
-    outside: Outside = "free"
-    domain: Annotated[
-        Path | None,
-        Option(
-            "--domain", metavar="FILE", help="An image that is non-zero on the points that count."
-        ),
+    mask: Annotated[str | None, Option("--mask", metavar="MASK", help=MASK_HELP)] = None
+    outside: _OutsideUnlessCost = None
+    domain: _DomainFile = None
+    cost: _CostFile = None
+    spacing: Annotated[
+        str | None,
+        Option(metavar="1,1,2.5", help="The size of a cell along each axis of the array."),
     ] = None
-    conventions: MapConventions = MapConventions()
+    measured: Annotated[Measured, Without("takes")]
+    conventions: MapConventions
 
     def declared(self) -> "Contract":
         from verify.contract.contract import declare
 
-        return declare(self.mask, outside=self.outside, conventions=self.conventions.stated())
+        if self.mask is None and self.measured.metric is None:
+            raise InputError(
+                "Missing option '--mask'. For straight lines, give --metric euclidean."
+            )
+        stated = self.conventions.stated() | self.measured.stated()
+        return declare(self.mask, outside=self.outside, conventions=stated)
 
 
-# The exact map is in the mask's own units.
-ExactContract = Annotated[MapContract, Without("conventions")]
+class ExactContract(Group):
+    """The contract of the exact map, which is in the mask's own units."""
+
+    heading = "Contract"
+
+    mask: Annotated[str, Option("--mask", metavar="MASK", help=MASK_HELP)]
+    outside: _OutsideUnlessCost = None
+    domain: _DomainFile = None
+    cost: _CostFile = None
+    measured: Annotated[
+        Measured,
+        Without("metric", "takes", "start_pays", "multi_label", "returns", "inside", "zero_level"),
+    ]
+
+    def declared(self) -> "Contract":
+        from verify.contract.contract import declare
+
+        contract = declare(self.mask, outside=self.outside, conventions=self.measured.stated())
+        given = {"domain": self.domain is not None, "cost": self.cost is not None}
+        return contract.taking(spacing=False, **given).settled()
 
 
 class VectorContract(Group):
@@ -171,13 +273,30 @@ class VectorContract(Group):
         str | None, Argument(metavar="[MASK]", help="The mask, here or after --mask.")
     ] = None
     mask_option: Annotated[str | None, Option("--mask", metavar="MASK", help="The mask.")] = None
-    outside: Outside = "free"
+    outside: Annotated[
+        str | None,
+        Option(
+            metavar="RULE",
+            help=f"{OUTSIDE_HELP} Default: free, or with a domain or a cost confined.",
+        ),
+    ] = None
+    ndim: Annotated[
+        int | None,
+        Option(min=1, max=6, metavar="N", help="The number of axes, with --metric. Default: 2."),
+    ] = None
+    measured: Measured
     conventions: Annotated[MapConventions, Without("tolerance", "absolute_tolerance", "precision")]
 
     def declared(self) -> "Contract":
         from verify.contract.contract import declare
 
         masks = [mask for mask in (self.mask, self.mask_option) if mask is not None]
-        if len(masks) != 1:
+        if len(masks) > 1 or not (masks or self.measured.metric):
             raise InputError("give one mask, as in: chamfer-verify export z2:3,4")
-        return declare(masks[0], outside=self.outside, conventions=self.conventions.stated())
+        stated = self.conventions.stated() | self.measured.stated()
+        contract = declare(masks[0] if masks else None, outside=self.outside, conventions=stated)
+        if contract.mask and self.ndim not in (None, contract.mask.ndim):
+            raise InputError(
+                f"--ndim is {self.ndim}, and the mask is for {contract.mask.ndim} axes"
+            )
+        return contract.in_dimension(self.ndim)

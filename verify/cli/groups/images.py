@@ -11,7 +11,7 @@ from verify.cli.binding import Group
 
 if TYPE_CHECKING:
     from lattices.files.binary import Selection
-    from lattices.masks.mask import Mask
+    from verify.contract.contract import Contract
 
 
 class ForegroundOptions(Group):
@@ -49,12 +49,10 @@ class GivenImages(Group):
     ] = None
     foreground: ForegroundOptions
 
-    def read(self, mask: "Mask | None") -> list[Any]:
-        from lattices.files.binary import read_image
+    def read(self, contract: "Contract") -> list[Any]:
+        from verify.cases.given import read_given
 
-        if self.image and mask is None:
-            raise InputError("--image needs --mask")
+        if self.image and contract.mask is None:
+            raise InputError("--image needs --mask or --metric")
         selection = self.foreground.selection()  # a bad one is refused even with no image
-        if not self.image or mask is None:
-            return []
-        return [read_image(path, mask, selection).values for path in self.image]
+        return [read_given(path, contract, selection) for path in self.image or ()]

@@ -8,7 +8,6 @@ from verify.cli.binding import Group
 from verify.cli.options import ScanOrder
 
 if TYPE_CHECKING:
-    from lattices.masks.mask import Mask
     from verify.contract.contract import Contract
     from verify.documents.findings import Target
 
@@ -56,7 +55,7 @@ class TargetOptions(Group):
             min=1,
             max=6,
             metavar="N",
-            help="The number of axes to probe with. Default: 2, or else 3.",
+            help="The number of axes, with no mask. Default: 2, or if a probe needs it 3.",
         ),
     ] = None
     timeout: Annotated[
@@ -85,8 +84,10 @@ class TargetOptions(Group):
         target = self.named()
         return None if target == Target() else target
 
-    def mask_under(self, contract: "Contract") -> "Mask | None":
-        """The contract's mask, or else the target's own, if it has one."""
+    def completing(self, contract: "Contract") -> "Contract":
+        """The contract, with what it leaves open as the target documents that."""
+        from verify.fuzz.run.harness import documented_contract
         from verify.targets.resolve import resolve
 
-        return resolve(self.named(), contract.mask, ndim=self.ndim).mask
+        resolved = resolve(self.named(), contract.mask, ndim=self.ndim)
+        return contract.over(documented_contract(resolved)).in_dimension(self.ndim)

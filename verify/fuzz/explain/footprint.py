@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattices.geometry.domain import Array, Cells
+from lattices.geometry.domain import Array, Cells, overlap
 from lattices.geometry.lattice import whole_periods
 from lattices.geometry.linear import Vector
 from lattices.masks.distances import NONE
@@ -53,21 +53,10 @@ def roots(exact: Array, values: Array, wrong: Cells, contract: Contract) -> Root
     too_low = wrong & (actual < expected)
     found = Roots(wrong & ~too_low, too_low.copy())
     for vector in contract.metric.steps:
-        here, there = _overlap(vector, wrong.shape[1:])
+        here, there = ((slice(None), *cells) for cells in overlap(vector, wrong.shape[1:]))
         found.too_high[here] &= ~(wrong[there] & (exact[there] < exact[here]))
         found.too_low[here] &= ~(too_low[there] & (actual[there] < actual[here]))
     return found
-
-
-def _overlap(vector: Vector, shape: Vector) -> tuple[tuple[slice, ...], tuple[slice, ...]]:
-    """The cells p for which p + vector is in the box too, and those cells p + vector."""
-    here = [slice(None)]
-    there = [slice(None)]
-    for step, side in zip(vector, shape):
-        length = max(0, side - abs(step))
-        here.append(slice(max(0, -step), max(0, -step) + length))
-        there.append(slice(max(0, step), max(0, step) + length))
-    return tuple(here), tuple(there)
 
 
 def roots_of(belief: Model, case: Case, values: Array) -> Roots:

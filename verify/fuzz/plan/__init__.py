@@ -6,4 +6,7 @@ part in it. Only the random cases depend on the seed, so a baseline can record a
 `schedule` puts the families in order: `small` boxes, cases `aimed` at known kinds of fault, `large`
 images, those in other `arrays`, and those `drawn` by Hypothesis. Each family gives an `entry` for a
 case, which is built only when its turn comes. `effort` says how much of each family there is.
+
+Where the contract has a spacing, a domain, a cost or labels, `recipes` give each case its own, and
+`further` has cases that are aimed at those. `lines` has those for Euclidean and signed maps.
 """

@@ -59,12 +59,19 @@ def layouts_for(contract: Contract) -> list[str]:
 def other_foregrounds(contract: Contract) -> list[tuple[float, ...]]:
     """The sets of values, other than the declared one, that the input's type holds."""
     conventions = contract.conventions
+    if conventions.multi_label:
+        return []  # they would be labels
     return [
         values
         for values in _OTHER_FOREGROUNDS
         if values != (conventions.foreground,)
         and all(is_foreground_in(conventions.dtype, value) for value in values)
     ]
+
+
+def unequal_shape(ndim: int) -> Vector:
+    """Unequal sides show one axis taken for another."""
+    return ((7, 10, 5) if ndim <= 3 else (3, 4, 2, 3, 2, 2))[:ndim]
 
 
 def bulky_shapes(ndim: int) -> list[Vector]:
@@ -96,8 +103,7 @@ class AimedCases:
         self._lattice = contract.metric.lattice
         self._layouts = layouts_for(contract)
         self._painting_seeds = count(seed << 16)
-        # Unequal sides show one axis taken for another.
-        self._unequal = ((7, 10, 5) if self._ndim <= 3 else (3, 4, 2, 3, 2, 2))[: self._ndim]
+        self._unequal = unequal_shape(self._ndim)
         self._narrow = _narrow(self._ndim)
 
     def essential(self) -> Iterator[Entry]:

@@ -19,6 +19,7 @@ from verify.cases.strategies import below, pick
 from verify.contract.contract import Contract
 from verify.fuzz.plan.aimed import layouts_for
 from verify.fuzz.plan.entry import Sizes
+from verify.fuzz.plan.recipes import Recipe, has_further_inputs
 
 RANDOM = "random"
 
@@ -29,6 +30,7 @@ Example = TypeVar("Example")
 _EXAMPLES_AT_A_TIME = 10
 _MASKS_IN_A_GROUP = 3
 _CASES_FOR_A_MASK = 4
+_RECIPES = 2**20
 
 # By dimension, the choices for how many different sides an image may have.
 _SIDE_RANGES = {1: (40, 150), 2: (9, 9, 9, 14, 40), 3: (4, 5, 5, 7, 12)}
@@ -85,7 +87,10 @@ def _turned_around(case: Case) -> Case:
 @st.composite
 def _groups(draw: st.DrawFn, contract: Contract) -> list[Case]:
     masks = [contract.mask or draw(strategies.masks()) for _ in range(_MASKS_IN_A_GROUP)]
-    return [_case(draw, contract, mask) for mask in masks for _ in range(_CASES_FOR_A_MASK)]
+    cases = [_case(draw, contract, mask) for mask in masks for _ in range(_CASES_FOR_A_MASK)]
+    if not has_further_inputs(contract):
+        return cases
+    return [Recipe.by_chance(below(draw, _RECIPES)).applied_to(case) for case in cases]
 
 
 def _case(draw: st.DrawFn, contract: Contract, mask: Mask) -> Case:
@@ -95,7 +100,7 @@ def _case(draw: st.DrawFn, contract: Contract, mask: Mask) -> Case:
     image = draw(strategies.images(mask.lattice, min_side=sizes.least_judged, max_side=longest))
 
     domain = None
-    if (contract.takes_domain or contract.mask is None) and draw(st.booleans()):
+    if (contract.random_domains or contract.mask is None) and draw(st.booleans()):
         domain = draw(strategies.domains(image.shape))
     one_time_in_four = below(draw, 4) == 3
     layout = pick(draw, layouts_for(contract)) if one_time_in_four else "c"

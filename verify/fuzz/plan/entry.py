@@ -9,6 +9,7 @@ from lattices.geometry.linear import Vector
 from verify.cases.case import Case
 from verify.contract.contract import Contract
 from verify.documents.findings import Conventions
+from verify.fuzz.plan.recipes import Recipe
 
 _KEPT_INSIDE = 6  # planes of each axis that stay inside an ignored frame
 
@@ -50,12 +51,14 @@ class Entry:
     draw: Callable[[Vector], Cells]  # its image, on the shape that it gets
     layout: str = "c"
     foreground_values: tuple[float, ...] = ()
+    recipe: Recipe | None = None  # for the further inputs; None leaves it to the plan
 
     def case(self, shape: Vector, contract: Contract) -> Case:
-        return Case(
+        case = Case(
             self.draw(shape),
             contract,
             layout=self.layout,
             family=self.family,
             foreground_values=self.foreground_values,
         )
+        return self.recipe.applied_to(case) if self.recipe else case

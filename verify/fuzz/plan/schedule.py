@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 from math import prod
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ from lattices.geometry.linear import Vector
 from verify.cases.case import RANDOM_MASK, Case
 from verify.cases.stack import SMALL_BOXES, Box, Stack
 from verify.contract.contract import Contract
-from verify.fuzz.plan.aimed import AimedCases, one_end
+from verify.fuzz.plan.aimed import LONG, AimedCases, one_end
 from verify.fuzz.plan.arrays import (
     ArrayForm,
     bulky_image,
@@ -28,7 +28,10 @@ from verify.fuzz.plan.arrays import (
 from verify.fuzz.plan.drawn import RANDOM, random_cases
 from verify.fuzz.plan.effort import effort_for
 from verify.fuzz.plan.entry import Entry, Sizes
-from verify.fuzz.plan.large import large_images, long_with_many_sources
+from verify.fuzz.plan.further import aimed_at_further_inputs, every_small_input
+from verify.fuzz.plan.large import MANY_SOURCES, large_images, long_with_many_sources
+from verify.fuzz.plan.lines import aimed_at_results
+from verify.fuzz.plan.recipes import ONES, Recipe, given_labels, has_further_inputs
 from verify.fuzz.plan.small import single_points, small_boxes, small_shapes
 from verify.targets.resolve import Resolved
 
@@ -71,6 +74,7 @@ class Plan:
         self._seed = seed
         self._parts: list[Callable[[], Iterable[Item]]] = []
         self._outgrown: list[Vector] = []  # shapes that an ignored frame has made thicker
+        self._recipes = map(Recipe.numbered, count())
         self._random = self._random_cases()
         if contract.mask:
             self._plan_for_one_mask(images)
@@ -97,8 +101,11 @@ class Plan:
         self._add_given(images)
         if promises_any_foreground:
             self._add_entries(AimedCases(contract).foreground_values())
+        self._add_entries(aimed_at_further_inputs(contract, gets_a_copy=gets_a_copy))
         self._add_entries(aimed.essential())
+        self._add_entries(aimed_at_results(contract))
         if self._effort.all_single_points:
+            self._add_cases(every_small_input(contract, self._effort))
             self._add_cases(points[_FIRST_POINTS:])
         self._add_entries(long_with_many_sources(lattice, self._effort))
         self._add_entries(large_images(lattice, self._effort))
@@ -119,11 +126,11 @@ class Plan:
         for box in small_boxes(contract, self._effort):
             self._add_box(box)
 
-    def _add(self, family: str, count: int, part: Callable[[], Iterable[Item]]) -> None:
-        self.planned[family] += count
+    def _add(self, family: str, cases: int, part: Callable[[], Iterable[Item]]) -> None:
+        self.planned[family] += cases
         self._parts.append(part)
 
-    def _admits(self, family: str, shape: Vector, count: int = 1) -> bool:
+    def _admits(self, family: str, shape: Vector, cases: int = 1) -> bool:
         """Whether images of this shape can be tried. If not, that is on record."""
         reason = self._resolved.cannot_carry(shape)
         if min(shape) < self._sizes.least:
@@ -133,7 +140,7 @@ class Plan:
         elif prod(shape) > _MOST_CELLS:
             reason = f"too large with {self._what_enlarges()}"
         if reason:
-            self.ruled_out[Omission(family, reason)] += count
+            self.ruled_out[Omission(family, reason)] += cases
         return not reason
 
     def _what_enlarges(self) -> str:
@@ -149,7 +156,8 @@ class Plan:
 
     def _add_given(self, images: Sequence[Any]) -> None:
         for image in images:
-            foreground = nonzero(as_image(image, self._contract.metric.lattice))
+            values = as_image(image, self._contract.metric.lattice)
+            foreground = nonzero(values)
             if self._contract.measures_to_nonzero:
                 foreground = ~foreground
             shape = spell_shape(foreground.shape)
@@ -157,14 +165,26 @@ class Plan:
                 raise InputError(f"the image is {shape}, which the declared size limits rule out")
             if reason := self._resolved.cannot_carry(foreground.shape):
                 raise InputError(f"the image is {shape}, and {reason}")
-            self._add(GIVEN, 1, partial(list, [Case(foreground, self._contract, family=GIVEN)]))
+            labels = given_labels(values, self._contract)
+            case = Case(foreground, self._contract, family=GIVEN, labels=labels)
+            self._add(GIVEN, 1, partial(list, [case]))
 
     def _add_entries(self, entries: Iterable[Entry]) -> None:
-        for entry in entries:
-            if self._admits_fitted(entry.family, entry.shape):
-                self._add(entry.family, 1, partial(self._alone, entry))
+        for wanted in entries:
+            for entry in self._with_recipes(wanted):
+                if self._admits_fitted(entry.family, entry.shape):
+                    self._add(entry.family, 1, partial(self._alone, entry))
+
+    def _with_recipes(self, entry: Entry) -> list[Entry]:
+        """A wall or another label would cut a long image short, so that is also tried with none."""
+        if entry.recipe or not has_further_inputs(self._contract):
+            return [entry]
+        furnished = replace(entry, recipe=next(self._recipes))
+        is_long = entry.family in (LONG, MANY_SOURCES)
+        return [replace(entry, recipe=ONES), furnished] if is_long else [furnished]
 
     def _add_in_each_form(self, entry: Entry, forms: list[ArrayForm]) -> None:
+        *_, entry = self._with_recipes(entry)
         admitted = [form for form in forms if self._admits_fitted(form.family, entry.shape)]
         if admitted:
             self.planned.update(form.family for form in admitted)
@@ -198,7 +218,7 @@ class Plan:
             reason = f"too large with {self._what_enlarges()}"
             self.ruled_out[Omission(SMALL_BOXES, reason)] += box.images
         elif self._admits(SMALL_BOXES, box.shape, box.images):
-            self._add(SMALL_BOXES, box.images, lambda: [box.without_background(), *box.stacks()])
+            self._add(SMALL_BOXES, box.images, box.items)
 
     def _add_outgrown_shapes(self) -> None:
         """A call can go wrong on a thin image, though the frame leaves no value of it to judge."""
@@ -212,8 +232,8 @@ class Plan:
         return [entry.case(entry.shape, self._contract)]
 
     def _add_random(self, family: str) -> None:
-        count = self._effort.random_cases
-        self._add(family, count, lambda: islice(self._random, count))
+        cases = self._effort.random_cases
+        self._add(family, cases, lambda: islice(self._random, cases))
 
     def _random_cases(self) -> Iterator[Case]:
         for case in random_cases(self._contract, self._seed):

@@ -1,7 +1,8 @@
 """The small boxes: their images with one background point, and all their images."""
 
 from collections.abc import Iterator
-from itertools import product
+from dataclasses import replace
+from itertools import count, product
 from math import prod
 
 from lattices.geometry.domain import points
@@ -11,9 +12,14 @@ from verify.cases.stack import Box
 from verify.contract.contract import Contract
 from verify.fuzz.plan.effort import Effort
 from verify.fuzz.plan.entry import Sizes
+from verify.fuzz.plan.recipes import Recipe
 
 _EVERY_POINT_CELLS = 400  # a larger box gets its background point in one corner only
 _SPARSE_LATTICE_SIDE = 4  # of the boxes in which only the points of the lattice are counted
+
+# With further inputs, smaller boxes under several of those show more than larger ones under one.
+_FEWER_POINTS = 4
+_RECIPES_FOR_A_BOX = 2
 
 
 def single_points(contract: Contract) -> Iterator[Case]:
@@ -50,6 +56,8 @@ def small_boxes(contract: Contract, effort: Effort) -> list[Box]:
     lattice = contract.metric.lattice
     # Past 3D there are many more shapes of each size.
     most_points = effort.box_points if lattice.ndim <= 3 else effort.box_points // 2
+    if contract.conventions.takes and most_points > 3 * _FEWER_POINTS:
+        most_points -= _FEWER_POINTS
     shapes = set(_shapes_up_to(most_points, lattice.ndim))
     if lattice.ndim == 2:
         shapes = {shape for shape in shapes if max(shape) <= effort.box_side}
@@ -58,8 +66,18 @@ def small_boxes(contract: Contract, effort: Effort) -> list[Box]:
         cubes = product(range(1, _SPARSE_LATTICE_SIDE + 1), repeat=3)
         shapes |= {shape for shape in cubes if lattice.cells(shape).sum() <= most_points}
     framed = (tuple(side + 2 * contract.frame for side in shape) for shape in shapes)
-    boxes = (Box(contract, shape) for shape in _smallest_first(set(framed)))
+    boxes = [Box(contract, shape) for shape in _smallest_first(set(framed))]
+    if contract.conventions.takes:
+        boxes = list(_with_further_inputs(boxes))
     return [box for box in boxes if box.cells.any()]
+
+
+def _with_further_inputs(boxes: list[Box]) -> Iterator[Box]:
+    """All the images of one box share them. Those are binary, so they have no labels."""
+    recipes = map(Recipe.numbered, count())
+    for box, _ in product(boxes, range(_RECIPES_FOR_A_BOX)):
+        recipe = replace(next(recipes), labels=None)
+        yield replace(box, like=recipe.applied_to(box.blank))
 
 
 def small_shapes(contract: Contract, effort: Effort) -> list[Vector]:

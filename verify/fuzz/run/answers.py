@@ -46,7 +46,7 @@ class StackAnswers:
             yield Maps(*map(np.concatenate, zip(*parts)))
 
     def compare(self, maps: Maps, exact: Array, contract: Contract) -> Comparison:
-        """Some of the maps against `exact`, which has a map for each image of the stack."""
+        """Maps of plain distances against `exact`, which has one for each image of the stack."""
         cells = np.broadcast_to(self.stack.box.cells, maps.values.shape)
         return compare(exact[maps.positions], maps.values, cells, contract, shape=self.stack.shape)
 

@@ -144,12 +144,13 @@ class Attempts:
         if outcome.values is None:
             oddity = f"it gives no map ({outcome.message[:_QUOTED_CHARACTERS]})"
         else:
-            values = outcome.values[case.judged]
-            distances = values[~says_no_distance(values, case.contract)]
+            values = case.distances_in(outcome.values)[case.judged]
+            distances = outcome.values[case.judged][~says_no_distance(values, case.contract)]
             if not distances.size:
                 return
             oddity = f"it returns {distances[0]}"
-        self._ledger.note("empty", f"With no background, {oddity}. That is not counted as a fault.")
+        lacking = "background" if case.contract.is_plain else "source"
+        self._ledger.note("empty", f"With no {lacking}, {oddity}. That is not counted as a fault.")
 
 
 def _count(item: Item) -> int:

@@ -6,7 +6,6 @@ hang. If not it is slow, and gets all the time that --timeout allows. An algorit
 nothing changes is quadratic on long images, and is not faulty for that.
 """
 
-from dataclasses import replace
 from math import prod
 from typing import NamedTuple
 
@@ -105,8 +104,7 @@ def _half(case: Case) -> Case:
     """The first half along the longest axis. If that has no background, it gets a point."""
     axis = int(np.argmax(case.shape))
     planes = range((case.shape[axis] + 1) // 2)
-    foreground = np.take(case.foreground, planes, axis)
-    if foreground.all():
-        foreground.flat[0] = False
-    domain = None if case.domain is None else np.take(case.domain, planes, axis)
-    return replace(case, foreground=foreground, domain=domain)
+    half = case.reshaped(lambda array: np.take(array, planes, axis))
+    if half.foreground.all():
+        half.foreground.flat[0] = False
+    return half

@@ -1,0 +1,164 @@
+"""The exact distances of one image, from the oracle if it is small, or else from a reference.
+
+The references load numba, for which a certificate or a small map need not wait. So each is
+imported where it is needed.
+"""
+
+# ruff: noqa: PLC0415
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from lattices.geometry.domain import Array, Cells, padded, window
+from lattices.geometry.lattice import whole_periods
+from lattices.geometry.linear import Vector
+from lattices.masks.distances import NONE
+from lattices.masks.mask import Mask
+from verify.contract.contract import Contract
+from verify.contract.results import NO_CELL
+from verify.oracle.euclid import brute_force
+from verify.oracle.graph import Problem, edge_estimate
+
+# Past so many edges, or pairs of a cell and a source, a reference gives the map sooner.
+ORACLE_EDGES = 2500
+_PAIRS_FOR_AN_EDGE = 20
+
+_FAR_TOO_LONG = 3  # times the distance; a search for a named source stops there
+_FEW_CELLS = 10_000  # in an image of at most so many, it never stops
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """Where distances are measured: all that they depend on, but for their sources."""
+
+    terms: Contract
+    cells: Cells
+    domain: Cells | None = None
+    cost: Array | None = None
+    oracle_edges: int = ORACLE_EDGES
+
+    @property
+    def _mask(self) -> Mask:
+        return self.terms.metric
+
+    @cached_property
+    def _squares(self) -> tuple[int, ...]:
+        return self.terms.lines.squares if self.terms.lines else (1,) * self.cells.ndim
+
+    @property
+    def _shift(self) -> int:
+        return self.terms.tolls.shift if self.terms.tolls else 0
+
+    @cached_property
+    def _cost_in_units(self) -> Array | None:
+        return None if self.cost is None else np.ldexp(self.cost, self._shift)
+
+    @property
+    def _cost_rule(self) -> str:
+        return self.terms.conventions.cost_rule or "entered"
+
+    def distances(self, foreground: Cells, outside: str) -> Array:
+        """To the cells that are not foreground, as int64 in the unit of `terms`."""
+        if self.terms.is_euclidean:
+            return self._along_lines(foreground, outside)
+        if edge_estimate(foreground.shape, self._mask, outside) <= self.oracle_edges:
+            return self.by_the_oracle(self.problem(foreground, outside))
+        if self._cost_in_units is None:
+            from verify.check.reference import confirmed_distances
+
+            return confirmed_distances(foreground, self._mask, outside, self.domain)
+        from verify.check.costs import confirmed_cost_distances
+
+        return confirmed_cost_distances(
+            foreground,
+            self._mask,
+            self.cells,
+            self._cost_in_units,
+            self._cost_rule,
+            start_pays=self.terms.conventions.start_pays,
+        )
+
+    def problem(self, foreground: Cells, outside: str) -> Problem:
+        return Problem(
+            foreground,
+            self._mask,
+            outside,
+            self.domain,
+            cost=self.cost,
+            cost_rule=self._cost_rule,
+            start_pays=self.terms.conventions.start_pays,
+        )
+
+    def by_the_oracle(self, problem: Problem) -> Array:
+        if self.cost is None:
+            return problem.distances()
+        exact = np.full(problem.shape, NONE)
+        to_units = Fraction(2) ** self._shift
+        for point, length in problem.lengths().items():
+            exact[point] = min(round(length * to_units), NONE)
+        return exact
+
+    def _along_lines(self, foreground: Cells, outside: str) -> Array:
+        if outside == "background":
+            margins = (1,) * foreground.ndim
+            framed = self._along_lines(padded(foreground, margins, False), "free")
+            return framed[window(margins, foreground.shape)]
+        sources = foreground.size - np.count_nonzero(foreground)
+        if sources * foreground.size <= _PAIRS_FOR_AN_EDGE * self.oracle_edges:
+            return brute_force(foreground, self._squares)
+        from verify.check.euclid import squared_distances
+
+        return squared_distances(foreground, self._squares)
+
+    def between_labels(self, image: Array) -> Array:
+        """From each labelled cell to the cells with any other value."""
+        exact = np.where(self.cells, 0, NONE)
+        for label in np.unique(image[self.cells & (image != 0)]):
+            own = image == label
+            exact[own] = self.distances(own, self.terms.rule)[own]
+        return exact
+
+    def lengths_to(self, named: Array, exact: Array) -> Array:
+        """From each cell to the one whose flat index it holds. NONE for `NO_CELL`.
+
+        In a large image with walls or costs, a length that is far past `exact` is NONE too.
+        """
+        if self.terms.is_euclidean or self.terms.rule == "free":
+            return np.where(named == NO_CELL, NONE, self._lengths_of(_offsets(named)))
+        from verify.check.nearest import path_lengths
+
+        limit = np.full(named.shape, NONE - 1)
+        if named.size > _FEW_CELLS:
+            limit = _FAR_TOO_LONG * np.minimum(exact, NONE // _FAR_TOO_LONG - 1) + named.size
+            limit[exact >= NONE // _FAR_TOO_LONG - named.size] = NONE - 1
+        return path_lengths(
+            named,
+            self._mask,
+            self.cells,
+            self._cost_in_units,
+            self._cost_rule,
+            start_pays=self.terms.conventions.start_pays,
+            limit=limit,
+        )
+
+    def _lengths_of(self, offsets: list[Array]) -> Array:
+        """Where nothing is in the way, a distance depends only on the offset from its source."""
+        if self.terms.is_euclidean:
+            return np.asarray(sum(square * x * x for square, x in zip(self._squares, offsets)))
+        lattice = self._mask.lattice
+        centre: Vector = tuple(whole_periods(-int(x.min(initial=0)), lattice) for x in offsets)
+        shape = [middle + int(x.max(initial=0)) + 1 for middle, x in zip(centre, offsets)]
+        around = np.ones(shape, bool)
+        around[centre] = False
+        table = Space(self.terms, lattice.cells(shape)).distances(around, "free")
+        return np.asarray(table[tuple(middle + x for middle, x in zip(centre, offsets))])
+
+
+def _offsets(named: Array) -> list[Array]:
+    """Along each axis, from the named cell to the one that names it. 0 where none is named."""
+    sources = np.unravel_index(np.maximum(named, 0), named.shape)
+    places: tuple[Array, ...] = np.indices(named.shape, sparse=True)
+    return [np.where(named == NO_CELL, 0, place - source) for place, source in zip(places, sources)]
