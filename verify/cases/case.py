@@ -78,6 +78,12 @@ class Case(Instance):
             vars(other)["exact"] = self.exact
         return other
 
+    def with_exact(self, exact: Array) -> "Case":
+        """The same case, in which these distances count as the right ones."""
+        other = replace(self)
+        vars(other)["exact"] = exact
+        return other
+
     def with_image(self, foreground: Cells) -> "Case":
         """A plain case under the same contract. Any further inputs are all ones."""
         return Case(foreground, self.contract)
@@ -91,9 +97,11 @@ class Case(Instance):
         return replace(self, **changed)
 
     def widened(self, padding: Sequence[tuple[int, int]]) -> "Case":
-        """With so many more planes of foreground before and after, along each axis."""
+        """With so many more planes of foreground before and after, along each axis, in C order."""
         wider = self.reshaped(lambda array: np.pad(array, padding, mode="edge"))
         foreground = np.pad(self.foreground, padding, constant_values=True)
+        if self.contract.is_plain:
+            return self.with_image(foreground)
         return replace(wider, foreground=foreground, layout="c", foreground_values=())
 
     def as_input(self, plain: int) -> Array:

@@ -127,8 +127,8 @@ def if_declared(traits: Traits, contract: Contract) -> tuple[Arithmetic, ...]:
 def may_drift(dtype: np.dtype[Any], contract: Contract) -> bool:
     """Whether a map may come from float32 sums, and is fine enough to show their errors."""
     is_coarse = is_rounded(dtype, contract) or dtype.type is np.float16
-    sums_weights = not (contract.is_euclidean or contract.tolls) and contract.power == 1
-    return sums_weights and _float32_is_in_question(contract) and not is_coarse
+    has_fixed_steps = not (contract.is_euclidean or contract.tolls) and contract.power == 1
+    return has_fixed_steps and _float32_is_in_question(contract) and not is_coarse
 
 
 def _float32_is_in_question(contract: Contract) -> bool:

@@ -149,6 +149,13 @@ class Contract:
         return not any(parts)
 
     @property
+    def sums_weights(self) -> bool:
+        """Whether a map holds plain distances under the mask, where further inputs are all ones."""
+        conventions = self.conventions
+        ones_matter = conventions.start_pays or conventions.cost_rule == "difference"
+        return not (conventions.metric or conventions.returns or ones_matter)
+
+    @property
     def rule(self) -> str:
         """The outside rule, for work that cannot do without one."""
         return self.outside or DEFAULT_OUTSIDE

@@ -27,6 +27,7 @@ from verify.documents.base import Value
 from verify.documents.findings import Extent, Finding
 from verify.fuzz.explain.diagnosis import DISTANCE_TO, MEMORY_ORDER, NO_DISTANCE, STATE, WRONG_VALUE
 from verify.fuzz.explain.signature import signature
+from verify.fuzz.explain.slips import METRIC, RESULT
 from verify.fuzz.plan.drawn import RANDOM
 from verify.fuzz.run.harness import is_excused
 from verify.targets.worker import Outcome
@@ -49,7 +50,8 @@ _MODELLED = {*_STATED_IN_FULL, "border-point"} - {"overflow"}
 _WITHOUT_A_FIXED_VALUE = (STATE, MEMORY_ORDER)
 # A stored kind, and one that the same fault may have under today's rules.
 _RENAMED = {("saturation", WRONG_VALUE), (WRONG_VALUE, "scale")}
-_NEWER_KINDS = (DISTANCE_TO, NO_DISTANCE)  # a released baseline may have these under any kind
+# A released baseline may have these under any kind.
+_NEWER_KINDS = (DISTANCE_TO, NO_DISTANCE, METRIC, RESULT)
 
 _NUMBER = re.compile(r"\d+\.\d+")
 _SAME_NUMBER = 1e-5  # relative; two machines may round a float map differently

@@ -12,7 +12,7 @@ from verify.oracle.graph import Problem
 def test_a_box_has_each_image_once_with_the_oracles_map(mask, shape, outside):
     box = Box(declare(mask, outside=outside), shape)
     _without_background, stack = box.items()
-    images = [box.without_background().foreground, *stack.foreground]
+    images = [box.blank.foreground, *stack.foreground]
     assert len({image.tobytes() for image in images}) == 2 ** box.cells.sum()
     for image, expected in zip(stack.foreground, stack.maps()):
         assert np.array_equal(expected, Problem(image, mask, outside, None).distances())

@@ -5,6 +5,7 @@ again, and gives a `diagnosis` or nothing. `knowledge` holds the faults found so
 of what the target really computes. Models are tested on a `panel` of images, and `observation`
 reads a mask off the target, and `habits` its undeclared conventions. `fitting` finds a model where
 no mask was declared. `state` is for the one kind that no single call can show.
+`slips` lists the usual ways to misread a spacing, a cost, a domain, labels or the result.
 
 `signature` and `footprint` tell apart two faults of one kind. `minimal` shrinks a failure so that
 it keeps its diagnosis, and prefers one that is `unarguable`.

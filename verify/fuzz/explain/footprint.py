@@ -61,6 +61,9 @@ def roots(exact: Array, values: Array, wrong: Cells, contract: Contract) -> Root
 
 def roots_of(belief: Model, case: Case, values: Array) -> Roots:
     """Those of one map, but for the faults that the model has."""
+    if not belief.is_plain:  # no step tells which point inherits from which, so each is a root
+        wrong = belief.wrong(case, values)[np.newaxis]
+        return Roots(wrong, np.zeros_like(wrong))
     arrays = (belief.predict(case), values, belief.wrong(case, values))
     exact, stacked, wrong = (array[np.newaxis] for array in arrays)
     return roots(exact, stacked, wrong, belief.contract_for(case))
@@ -105,7 +108,7 @@ def beyond(footprints: list[Footprint], found: Roots) -> Cells:
 
 def learn_footprint(harness: Harness, belief: Model, smallest: Case, values: Array) -> Footprint:
     least_cells = prod(smallest.shape) // _SHRINKING_SLACK
-    if prod(smallest.shape) > _MOST_CELLS or harness.contract.mask is None:
+    if prod(smallest.shape) > _MOST_CELLS or harness.contract.mask is None or not belief.is_plain:
         return Footprint(least_cells)
     seen = [roots_of(belief, smallest, values)]
     for image in _images_like(smallest):

@@ -31,6 +31,8 @@ Answer = TypeVar("Answer")
 # than one in so many of the points that are wrong.
 _LEFT_UNEXPLAINED = 4
 
+_SUSPECTS_IN_A_STACK = 24
+
 
 class Knowledge:
     def __init__(self, harness: Harness) -> None:
@@ -80,6 +82,8 @@ class Knowledge:
     def first_suspect(self, answers: StackAnswers, maps: Maps) -> int | None:
         """The first image of a stack whose map is beyond the belief, and beyond any footprints."""
         belief = self.belief
+        if not belief.is_plain:
+            return self._first_of_some_suspects(answers, maps)
         predicted = answers.stack.maps(belief.predict)
         contract = belief.contract_for(answers.stack.case(0))
         wrong = answers.compare(maps, predicted, contract).wrong
@@ -88,6 +92,17 @@ class Knowledge:
             found = roots(predicted[maps.positions], maps.values, wrong, contract)
             suspects = any_in_each(beyond(self.footprints, found))
         return int(maps.positions[suspects][0]) if suspects.any() else None
+
+    def _first_of_some_suspects(self, answers: StackAnswers, maps: Maps) -> int | None:
+        """Such a belief predicts one image at a time, so only some wrong maps are held to it."""
+        (failing,) = any_in_each(answers.stack.compare(*maps).wrong).nonzero()
+        for index in failing[:: len(failing) // _SUSPECTS_IN_A_STACK + 1]:
+            position = int(maps.positions[index])
+            case, values = answers.stack.case(position), maps.values[index]
+            is_beyond = not self.footprints or self.is_elsewhere(case, values)
+            if is_beyond and not self.belief.explains(case, values):
+                return position
+        return None
 
     def remembered(self, question: Hashable, about: Hashable, ask: Callable[[], Answer]) -> Answer:
         """Evidence that costs calls is kept, until the question is asked about something else."""
@@ -101,8 +116,10 @@ class Knowledge:
         return self.remembered("panel", about, lambda: sample_panel(self.harness, like))
 
     def observed_masks(self, like: Case) -> list[Mask]:
-        """None where the target uses the mask that it is given, or rounding hides its weights."""
+        """None where the target uses the mask that it is given, or its maps hide its weights."""
         if self.harness.resolved.ours or self.harness.contract.conventions.rounding:
+            return []
+        if not like.contract.sums_weights:
             return []
         about = (like.mask, like.outside)
         return self.remembered("mask", about, lambda: observed_masks(self.harness, like))
@@ -129,7 +146,8 @@ class Knowledge:
         belief = self.belief
         bases = [belief]
         has_fractions = belief.conventions.scale != 1 or like.mask.denominator > 1
-        if has_fractions:
+        has_fractions |= like.contract.is_euclidean or bool(like.contract.conventions.takes)
+        if has_fractions and like.contract.returns != "nearest":
             other_modes = [mode for mode in ROUNDINGS if mode != belief.conventions.rounding]
             bases += [belief.with_conventions(rounding=mode) for mode in other_modes]
         for observed in self.observed_masks(like):

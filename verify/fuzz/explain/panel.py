@@ -12,6 +12,7 @@ from verify.cases.case import Case, image_with, with_side
 from verify.cases.painting import paint
 from verify.fuzz.explain.model import Sample
 from verify.fuzz.plan.entry import Sizes
+from verify.fuzz.plan.recipes import Recipe
 from verify.fuzz.run.harness import Harness
 
 # By dimension. On the large image, small errors add up.
@@ -23,6 +24,14 @@ _LARGE_SIDE_PAST_3D = 4
 _CORNERS = 8
 _CORNERS_OF_A_THIN_BOX = 2
 _STYLES = ("sparse", "dense", "blobs", "border", "point", "sparse")
+# Between them they show each of `slips`.
+_FURNISHED = (
+    ("sparse", Recipe(spacing=0, domain="holes", cost="fractions", labels="regions", seed=1)),
+    ("blobs", Recipe(spacing=1, domain="rooms", cost="whole", labels="noise", seed=2)),
+    ("point", Recipe(spacing=0, domain="comb", cost="zeros", labels="stripes", seed=3)),
+    ("dense", Recipe(spacing=2, domain="diagonal", cost="fractions", labels="regions", seed=4)),
+    ("sparse", Recipe(spacing=1, domain="maze", cost="zeros", labels="regions", seed=5)),
+)
 _MOST_DEATHS = 3  # of a target that hangs, after which the panel stays as small as it is
 
 
@@ -32,14 +41,26 @@ def sample_panel(harness: Harness, like: Case, margin: int = 0) -> list[Sample]:
     Each image gets a `margin` of foreground.
     """
     panel = []
-    for image in (*_small_images(like.mask.lattice, _added_to_sides(like)), large_image(like)):
+    for case in _cases(like, margin):
         if harness.pace.impatient and harness.deaths >= _MOST_DEATHS:
             break
-        case = like.with_image(np.pad(image, margin, constant_values=True))
         values = harness.map_of(case)
         if values is not None:
             panel.append(Sample(case, values))
     return panel
+
+
+def _cases(like: Case, margin: int) -> Iterator[Case]:
+    def case_of(image: Cells) -> Case:
+        return like.with_image(np.pad(image, margin, constant_values=True))
+
+    lattice, added = like.mask.lattice, _added_to_sides(like)
+    if not like.contract.is_plain:  # these come first, since they rule out most models
+        side = _SIDES.get(lattice.ndim, _SIDE_PAST_3D) + added
+        shape = [side + axis for axis in range(lattice.ndim)]
+        for seed, (style, recipe) in enumerate(_FURNISHED):
+            yield recipe.applied_to(case_of(paint(style, shape, lattice, seed)))
+    yield from map(case_of, (*_small_images(lattice, added), large_image(like)))
 
 
 def _added_to_sides(like: Case) -> int:

@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 
-from lattices.masks.distances import NONE
+import numpy as np
+
 from verify.contract.values import marks_no_distance
 from verify.fuzz.explain.model import Model, Sample
 
@@ -12,15 +13,16 @@ _NEAR = 0.02  # relative; rounding moves the values of the panel's large image b
 
 def constant_factor(belief: Model, panel: list[Sample]) -> Fraction | None:
     """A guess, from the farthest point of the panel's largest image. None if it is about 1."""
-    if not panel:
+    if not panel or belief.conventions.returns == "nearest":
         return None
     case, values = max(panel, key=lambda sample: sample.values.size)
-    exact = belief.predict(case)
-    farthest = (exact * (case.judged & (exact != NONE))).argmax()
-    value = values.flat[farthest]
-    if not exact.flat[farthest] or not value > 0 or marks_no_distance(value):
+    predicted = belief.predict_values(case)
+    distances = np.where(case.judged & np.isfinite(predicted), predicted, 0)
+    farthest = distances.argmax()
+    value = belief.view(case).distances_in(values).flat[farthest]
+    if not distances.flat[farthest] or not value > 0 or marks_no_distance(value):
         return None
-    ratio = float(value) * float(belief.contract_for(case).unit) / int(exact.flat[farthest])
+    ratio = float(value) / float(distances.flat[farthest])
     at_least_one = max(ratio, 1 / ratio)
     simple = Fraction(round(at_least_one))
     if abs(simple / at_least_one - 1) > _NEAR:

@@ -12,6 +12,8 @@ _MOST_CANDIDATES = 400
 
 def wrong_under_every_rule(case: Case, values: Array) -> Cells:
     wrong = case.wrong(values)
+    if not case.contract.is_plain:  # libraries agree on its rule, or it allows no other
+        return wrong
     for outside in OUTSIDE:
         wrong = wrong & case.under(outside).wrong(values)
     return wrong

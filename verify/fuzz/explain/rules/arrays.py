@@ -11,6 +11,7 @@ from verify.fuzz.explain.diagnosis import MEMORY_ORDER, STATE, WRONG_VALUE, Diag
 from verify.fuzz.explain.failure import Failure
 from verify.fuzz.explain.knowledge import Knowledge
 from verify.fuzz.explain.state import is_same
+from verify.targets.worker import ARRAYS
 
 _LAYOUTS = {
     "fortran": "in Fortran order",
@@ -26,12 +27,14 @@ _MOST_OF_THE_LINE = 5
 
 def memory_order(failure: Failure) -> Diagnosis | None:
     """The same image is right in C order, or has another map there."""
-    layout = _LAYOUTS.get(failure.case.layout, failure.case.layout)
+    *_, name = failure.case.layout.rpartition(":")
+    layout = _LAYOUTS.get(name, name)
+    is_alone = not any(map(failure.case.contract.takes, ARRAYS))
     return _against_the_usual_array(
         failure,
         usual=lambda case: None if case.layout == "c" else replace(case, layout="c"),
         kind=MEMORY_ORDER,
-        where=f"in C order, and this one {layout}",
+        where=f"in C order, and this one {'' if is_alone else 'with an input '}{layout}",
         fix="Respect the input's strides, or copy it to C order first.",
     )
 
@@ -108,8 +111,7 @@ def _only_flat_images_fail(failure: Failure) -> bool:
     if failure.belief.misses(solid, allowed=0):
         return False
     second_layers = [(0, 1 if side == 1 else 0) for side in case.shape]
-    thicker = np.pad(case.foreground, second_layers, constant_values=True)
-    return failure.knowledge.passes(case.with_image(thicker))
+    return failure.knowledge.passes(case.widened(second_layers))
 
 
 def _lines_need_two_layers(failure: Failure, axis: int) -> bool:

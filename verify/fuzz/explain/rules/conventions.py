@@ -12,6 +12,8 @@ from verify.fuzz.explain.model import Sample
 def other_sources(failure: Failure) -> Diagnosis | None:
     """One cell has distances around it only once the input's zero and non-zero are swapped."""
     case = failure.case
+    if not case.contract.is_plain:
+        return None  # there it is one of the slips
     is_swapped = failure.knowledge.remembered(
         "sources", case.mask, lambda: habits.measures_to_the_other_cells(failure.harness, case)
     )
@@ -47,6 +49,8 @@ def declare_the_marker(marker: Number) -> str:
 
 def marker_that_explains(failure: Failure) -> Number | None:
     case, belief = failure.case, failure.belief
+    if case.contract.returns == "nearest":
+        return None
     if (belief.wrong(case, failure.values) & (belief.predict(case) != NONE)).any():
         return None
     others = failure.knowledge.panel(case) + habits.maps_without_background(failure.harness, case)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from lattices.geometry.linear import Vector
 from lattices.masks.distances import NONE
 from lattices.masks.mask import Mask
 from verify.cases.case import Case, with_side
+from verify.contract.results import as_floats
 from verify.contract.values import marks_no_distance
 from verify.fuzz.explain.diagnosis import Diagnosis
 from verify.fuzz.explain.failure import Failure
@@ -31,6 +33,15 @@ _NEAR_STEPS = 4  # near must span so many steps, to say anything
 _WRONG_NEAR_SHARE = 0.25  # another fault may account for these
 _WRAPPED_DISTANCES = 3  # different ones; two could be a coincidence
 
+_SQUARE_BITS = (15, 16, 31, 32)
+_LONG_SIDES = {
+    4096: "float32 cannot hold a square",
+    32768: "an index passes a signed 16-bit integer",
+    46341: "a square passes a signed 32-bit integer",
+    65536: "an index passes 16 bits, and a square 32",
+}
+_JUST_PAST = 1.1
+
 _SHIFT = 15  # planes; it moves the background against tiles whose width is a power of two
 _WIDEST_PLANE = 1100  # a longer side adds only to the cost
 _FARTHEST_SHARE = Fraction(7, 8)  # of an image's largest distance, from which on points are far
@@ -42,6 +53,8 @@ def saturation(failure: Failure) -> Diagnosis | None:
     longer image too, and on a thicker one.
     """
     belief = failure.belief
+    if failure.case.contract.returns == "nearest":
+        return None
     cap = _commonest_wrong_value(failure)
     if cap <= 0 or "saturation" in failure.knowledge.signatures:
         return None
@@ -69,15 +82,17 @@ class _PastTheCap(NamedTuple):
 
 
 def _past_the_cap(belief: Model, case: Case, values: Array, cap: float) -> _PastTheCap:
-    exact = belief.predict(case)
+    view = belief.view(case)
+    exact = view.exact
     has_a_distance = case.judged & (exact != NONE)
-    beyond = has_a_distance & (exact / float(belief.contract_for(case).unit) > cap)
-    stopped = beyond & (values == cap) & belief.wrong(case, values)
+    beyond = has_a_distance & (as_floats(exact, view.terms) > cap)
+    stopped = beyond & (view.distances_in(values) == cap) & belief.wrong(case, values)
     return _PastTheCap(exact[beyond], exact[stopped])
 
 
 def _commonest_wrong_value(failure: Failure) -> float:
-    wrong = failure.values[failure.belief.wrong(failure.case, failure.values)]
+    distances = failure.case.distances_in(failure.values)
+    wrong = distances[failure.belief.wrong(failure.case, failure.values)]
     levels, counts = np.unique(wrong[np.isfinite(wrong)], return_counts=True)
     commonest: float = levels[counts.argmax()].item() if len(levels) else 0
     return commonest
@@ -89,7 +104,7 @@ def _stops_further_out(failure: Failure, cap: float) -> bool:
     axis = int(np.argmax(case.shape))
     padding = [(0, 0)] * case.mask.ndim
     padding[axis] = (0, _FURTHER_CELLS + case.shape[axis] // 8)
-    longer = case.with_image(np.pad(case.foreground, padding, constant_values=True))
+    longer = case.widened(padding)
     if not failure.harness.accepts(longer.shape):
         longer = case
     values = failure.harness.call(longer).values
@@ -106,12 +121,13 @@ def _stops_inside_too(failure: Failure, cap: float) -> bool:
     case = failure.case
     thick = [2 * (reach + case.contract.frame) + _INNER_PLANES for reach in case.mask.reach]
     padding = [(0, max(0, least - side)) for least, side in zip(thick, case.shape)]
-    thicker = case.with_image(np.pad(case.foreground, padding, constant_values=True))
+    thicker = case.widened(padding)
     values = failure.harness.map_of(thicker)
     if values is None:
         return True  # the size limits allow none
+    values = thicker.distances_in(values)
     distances = thicker.judged & ~marks_no_distance(values)
-    predicted = failure.belief.predict(thicker) / float(failure.belief.contract_for(case).unit)
+    predicted = failure.belief.predict_values(thicker)
     raised_to_the_cap = (values == cap) & (predicted < cap / 2)
     return not (distances & ((values > cap) | raised_to_the_cap)).any()
 
@@ -121,6 +137,8 @@ def overflow(failure: Failure) -> Diagnosis | None:
     far ones are what is left past that end, or else are right once all distances stay short of it.
     """
     case = failure.case
+    if not case.contract.sums_weights or case.terms is not case.contract:
+        return None
     limit = _wraps_at(failure.belief, case, failure.values)
     if limit is None:
         return None
@@ -140,6 +158,43 @@ def overflow(failure: Failure) -> Diagnosis | None:
         belief=replace(failure.belief, horizon=first_at_risk),
         onset=horizon,
     )
+
+
+def square_overflow(failure: Failure) -> Diagnosis | None:
+    """A Euclidean map is right up to where squares pass an integer type, and wrong from there."""
+    case = failure.case
+    if not case.contract.is_euclidean or case.terms is not case.contract:
+        return None
+    wrong = failure.belief.wrong(case, failure.values)
+    is_measured = case.judged & (case.exact != NONE)
+    for bits in _SQUARE_BITS:
+        far = is_measured & (case.exact >= 2**bits)
+        if far.any() and wrong[far].all() and not wrong[~far].any():
+            return _squares_pass(failure, bits)
+    return None
+
+
+def _squares_pass(failure: Failure, bits: int) -> Diagnosis:
+    first = isqrt(2**bits - 1) + 1
+    return Diagnosis(
+        "overflow",
+        why=f"It is right below a distance of {first}, where the square passes 2^{bits} − 1.",
+        fix="Square in a wider type.",
+        shows=lambda smaller, _: smaller.largest_distance >= 2**bits,
+        belief=replace(failure.belief, horizon=2**bits),
+        onset=2**bits,
+    )
+
+
+def hint_at_a_long_side(failure: Failure) -> str:
+    """For a wrong value whose smallest image is just long enough to pass the end of a type."""
+    if not failure.case.contract.is_euclidean:
+        return ""
+    side = max(failure.case.shape)
+    for first, cause in _LONG_SIDES.items():
+        if first <= side < first * _JUST_PAST:
+            return f"From coordinate {first} on, {cause}. Look for that, and use a wider type."
+    return ""
 
 
 def _gives_remainders(failure: Failure, horizon: int) -> bool:

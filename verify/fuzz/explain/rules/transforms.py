@@ -5,6 +5,9 @@ The evidence is the same for each: a model gives this map, and the target's maps
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+
+import msgspec
 
 from lattices.geometry.domain import Array, padded
 from lattices.geometry.lattice import whole_periods
@@ -12,6 +15,7 @@ from lattices.masks.borders import border_points
 from lattices.transform.two_scans import scan_order
 from verify.cases.border import explain_border
 from verify.cases.case import Case
+from verify.documents.findings import Finding
 from verify.fuzz.explain.diagnosis import Diagnosis
 from verify.fuzz.explain.failure import Failure
 from verify.fuzz.explain.mask_difference import mask_difference
@@ -82,13 +86,22 @@ def border_point(failure: Failure) -> Diagnosis | None:
     if model is None or not _background_border_cures(failure, model):
         return None
     belief = replace(failure.belief, order=model.order)
+    in_a_domain = failure.case.contract.takes("domain") and failure.case.domain is not None
     order = model.order or scan_order(None, failure.case.mask.ndim)
     return Diagnosis(
         "border-point",
         why="",
         shows=_changes_a_distance(failure, model, belief),
         belief=belief,
-        elaborate=lambda finding, case: explain_border(finding, case, order),
+        elaborate=_with_more_scans if in_a_domain else partial(explain_border, order=order),
+    )
+
+
+def _with_more_scans(finding: Finding, case: Case) -> Finding:
+    return msgspec.structs.replace(
+        finding,
+        why="Its maps are those of two scans, which cannot follow a path that turns around a wall.",
+        fix="Scan until nothing changes, or use Dijkstra's algorithm.",
     )
 
 

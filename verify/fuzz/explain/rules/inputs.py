@@ -1,0 +1,93 @@
+"""Faults in how a target reads its further inputs, or in which result it gives."""
+
+from dataclasses import replace
+from itertools import combinations
+
+from lattices.geometry.domain import Array
+from verify.cases.case import Case
+from verify.fuzz.explain.diagnosis import WRONG_VALUE, Diagnosis
+from verify.fuzz.explain.failure import Failure
+from verify.fuzz.explain.model import Model
+from verify.fuzz.explain.slips import Slip, slips_under
+
+# Each input, with what the same image is once that has no effect.
+_WITH_ONES = {
+    "labels": "with one label for all its foreground",
+    "spacing": "with a spacing of 1",
+    "cost": "with a cost of 1 in each cell",
+    "domain": "with no walls",
+}
+
+
+def known_slip(failure: Failure) -> Diagnosis | None:
+    """One or two of the usual slips give this map, and the target's maps of the panel."""
+    case, belief, knowledge = failure.case, failure.belief, failure.knowledge
+    if knowledge.harness.resolved.ours:
+        return None
+    fitting = knowledge.remembered("slips", (case.mask, belief), lambda: _fitting_slips(failure))
+    for slips in fitting:
+        if _with(belief, *slips).explains(case, failure.values):
+            return _diagnosis(failure, slips)
+    return None
+
+
+def _with(model: Model, *slips: Slip) -> Model:
+    return replace(model, slips=(*model.slips, *slips))
+
+
+def _fitting_slips(failure: Failure) -> list[tuple[Slip, ...]]:
+    belief = failure.belief
+    panel = failure.knowledge.panel(failure.case)
+    known_kinds = {slip.kind for slip in belief.slips}
+    slips = [slip for slip in slips_under(failure.case.contract) if slip.kind not in known_kinds]
+
+    def fits(chosen: tuple[Slip, ...]) -> bool:
+        return not _with(belief, *chosen).misses(panel, allowed=0)
+
+    singles: list[tuple[Slip, ...]] = [(slip,) for slip in slips if panel and fits((slip,))]
+    if singles or not panel or failure.case.contract.is_plain:
+        return singles
+    pairs = (pair for pair in combinations(slips, 2) if pair[0].kind != pair[1].kind)
+    return list(filter(fits, pairs))
+
+
+def _diagnosis(failure: Failure, slips: tuple[Slip, ...]) -> Diagnosis:
+    """Of two slips, one that this map needs. The other is found from a later failure."""
+    belief = failure.belief
+    model = _with(belief, *slips)
+
+    def matters(slip: Slip, case: Case, values: Array) -> bool:
+        without_it = _with(belief, *(other for other in slips if other != slip))
+        return not without_it.explains(case, values)
+
+    slip = next((each for each in slips if matters(each, failure.case, failure.values)), slips[0])
+    return Diagnosis(
+        slip.kind,
+        slip.why,
+        slip.fix,
+        shows=lambda case, values: model.explains(case, values) and matters(slip, case, values),
+        belief=_with(belief, slip),
+    )
+
+
+def only_with_an_input(failure: Failure) -> Diagnosis | None:
+    """The same image is right once one of its further inputs is all ones."""
+    knowledge = failure.knowledge
+    if failure.case.contract.is_plain or WRONG_VALUE in knowledge.signatures:
+        return None  # with other inputs, such a fault may merely not show
+    known_first = sorted(_WITH_ONES, key=lambda name: name not in knowledge.signatures)
+    name = next((name for name in known_first if _is_needed(failure, failure.case, name)), None)
+    if name is None:
+        return None
+    return Diagnosis(
+        name,
+        f"The same image gives the right map {_WITH_ONES[name]}.",
+        shows=lambda case, _: _is_needed(failure, case, name),
+    )
+
+
+def _is_needed(failure: Failure, case: Case, name: str) -> bool:
+    if getattr(case, name) is None:
+        return False
+    with_ones = replace(case, **{name: None})  # type: ignore[arg-type]
+    return failure.knowledge.passes(with_ones)
