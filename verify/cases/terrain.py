@@ -27,6 +27,7 @@ _SPACINGS = (
     (0.002, 0.001, 0.005),
 )
 SPACING_STYLES = range(len(_SPACINGS))
+SMALL_SPACINGS = [style for style in SPACING_STYLES if max(_SPACINGS[style]) < 0.1]
 
 DOMAIN_STYLES = (
     "holes",  # single cells are missing

@@ -80,11 +80,12 @@ class Allowance(ABC):
     def basis(self, relative: float) -> str:
         """In words, where a relative tolerance of this size comes from."""
         sources = []
-        if self._declared is None and relative > self._our_error:
+        has_its_own = relative > self._our_error or self.absolute > self._declared_absolute
+        if self._declared is None and has_its_own:
             sources.append(self.arithmetic.basis)
         if self.is_declared:
             sources.append("declared tolerance")
-        if self._our_error or self.absolute > self._declared_absolute:
+        if self._our_error:
             sources.append("the precision of the weights")
         return "; ".join(sources)
 

@@ -40,9 +40,22 @@ class LineAllowance(Allowance):
         longest = max(side for _, side in self._inexact_axes)
         # A rounding is relative to the sum so far, which on average is half the distance.
         of_counting = np.minimum(distances / finest, longest) / 2
-        extent = hypot(*(spacing * side for spacing, side in self._inexact_axes))
-        of_two_coordinates = 2 * extent / distances
+        of_two_coordinates = 2 * self._extent / distances
         return np.asarray(np.maximum(of_counting, of_two_coordinates))
+
+    @cached_property
+    def absolute(self) -> Fraction:
+        """A source may be a rounded coordinate away from itself, which no share of 0 allows."""
+        if self._declared is not None or not self._inexact_axes:
+            return self._declared_absolute
+        finest = min(spacing for spacing, _ in self._inexact_axes)
+        gap = min(self._extent * 2.0**-self.arithmetic.bits, finest * self.arithmetic.widest)
+        power = 2 if self.contract.returns == "squared" else 1
+        return self._declared_absolute + Fraction(gap) ** power / self.contract.scale
+
+    @cached_property
+    def _extent(self) -> float:
+        return hypot(*(spacing * side for spacing, side in self._inexact_axes))
 
     @cached_property
     def _spacing(self) -> tuple[Fraction, ...]:

@@ -25,9 +25,9 @@ from verify.contract.results import as_floats
 from verify.contract.values import marks_no_distance, reported
 from verify.documents.base import Value
 from verify.documents.findings import Extent, Finding
-from verify.fuzz.explain.diagnosis import DISTANCE_TO, MEMORY_ORDER, NO_DISTANCE, STATE, WRONG_VALUE
+from verify.fuzz.explain.diagnosis import MEMORY_ORDER, NO_DISTANCE, STATE, WRONG_VALUE
 from verify.fuzz.explain.signature import signature
-from verify.fuzz.explain.slips import METRIC, RESULT
+from verify.fuzz.explain.slips import DISTANCE_TO, METRIC, RESULT
 from verify.fuzz.plan.drawn import RANDOM
 from verify.fuzz.run.harness import is_excused
 from verify.targets.worker import Outcome

@@ -12,7 +12,6 @@ from verify.fuzz.explain.signature import signature
 WRONG_VALUE = "wrong-value"  # the kind for a map that no other rule explains
 STATE = "state"
 MEMORY_ORDER = "memory-order"
-DISTANCE_TO = "distance-to"
 NO_DISTANCE = "no-distance"
 
 

@@ -15,8 +15,8 @@ from lattices.geometry.linear import spell
 from verify.cases.case import Case
 from verify.contract.contract import Contract, grid
 from verify.contract.conventions import COST_RULES, EUCLIDEAN
-from verify.fuzz.explain.diagnosis import DISTANCE_TO
 
+DISTANCE_TO = "distance-to"
 METRIC = "metric"
 RESULT = "result"
 

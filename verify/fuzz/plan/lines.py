@@ -10,10 +10,12 @@ from lattices.geometry.domain import Array, Cells
 from lattices.geometry.linear import Vector
 from verify.cases.case import image_with, with_side
 from verify.cases.painting import scatter
+from verify.cases.terrain import SMALL_SPACINGS
 from verify.contract.contract import Contract
 from verify.fuzz.plan.aimed import LONG, PAST_8_BITS, PAST_16_BITS, bulky_shapes, one_end
 from verify.fuzz.plan.entry import Entry
-from verify.fuzz.plan.recipes import ONES
+from verify.fuzz.plan.large import MANY_SOURCES, band
+from verify.fuzz.plan.recipes import ONES, Recipe
 
 ISLANDS = "nearest regions that are not connected"
 FAR_APART = "sources far apart"
@@ -27,13 +29,19 @@ _ISLAND_RADII = {2: 30, 3: 9}
 _ISLANDS = 3
 _MOST_TURNS = 8  # of one island, by mirroring and by swapping axes
 
-_FAR_APART_SHARES = (0.0005, 0.004)
+# Shares of the cells that are sources.
+_RARE = 0.003
+_COMMON = 0.1
+_FAR_APART_SHARES = (0.0005, _RARE)
+
+_FAR_FROM_THE_ORIGIN = 24_000
 
 
 def aimed_at_results(contract: Contract) -> Iterator[Entry]:
     if contract.is_euclidean:
         yield from _islands(contract.metric.ndim)
         yield from _far_apart(contract)
+        yield from _long_with_sources(contract)
     if contract.is_euclidean or contract.returns == "squared":
         yield from _past_a_square(contract)
     if contract.returns == "signed":
@@ -46,6 +54,24 @@ def _past_a_square(contract: Contract) -> Iterator[Entry]:
     for side, axis, end in product(sides, range(ndim), (0, -1)):
         across = with_side((1,) * ndim, (axis - 1) % ndim, 2)
         yield Entry(LONG, with_side(across, axis, side), partial(one_end, end, lattice))
+
+
+def _long_with_sources(contract: Contract) -> Iterator[Entry]:
+    """Far from the origin, rounding picks the wrong one of two sources that nearly tie.
+
+    That takes sources that are far apart, or a spacing that is small.
+    """
+    lattice, ndim = contract.metric.lattice, contract.metric.ndim
+    kinds = [(_RARE, ONES)]
+    if contract.takes("spacing"):
+        kinds += [
+            (share, Recipe(spacing=style))
+            for share, style in product((_RARE, _COMMON), SMALL_SPACINGS)
+        ]
+    for seed, (axis, (share, recipe)) in enumerate(product(range(ndim), kinds)):
+        side = PAST_16_BITS if recipe is ONES else _FAR_FROM_THE_ORIGIN
+        draw = partial(scatter, share, lattice=lattice, seed=seed)
+        yield Entry(MANY_SOURCES, with_side(band(ndim, axis), axis, side), draw, recipe=recipe)
 
 
 def _far_apart(contract: Contract) -> Iterator[Entry]:

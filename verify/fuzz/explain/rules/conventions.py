@@ -4,9 +4,10 @@ from lattices.base.numbers import Number
 from lattices.masks.distances import NONE
 from verify.contract.frame import frame_around, spell_frame
 from verify.fuzz.explain import habits
-from verify.fuzz.explain.diagnosis import DISTANCE_TO, NO_DISTANCE, Diagnosis
+from verify.fuzz.explain.diagnosis import NO_DISTANCE, Diagnosis
 from verify.fuzz.explain.failure import Failure
 from verify.fuzz.explain.model import Sample
+from verify.fuzz.explain.slips import DISTANCE_TO
 
 
 def other_sources(failure: Failure) -> Diagnosis | None:
