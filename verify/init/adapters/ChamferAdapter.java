@@ -7,15 +7,24 @@
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
-import java.util.StringTokenizer;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 
 public final class ChamferAdapter {
+    // What your transform takes. For labels: "uint32" and int for each byte below, or 64 and long.
+    static final String CELL_TYPE = "uint8";
+    static final int AXES = 2;
+
     // What your transform returns. For floats: "float32", and float[] below.
     static final String DISTANCE_TYPE = "int32";
 
     // Each cell's distance to the nearest 0 in `image`. Both run row by row.
+    // If the suite has returns = "nearest", give that 0's index in `image` instead.
     // "No distance" is inf, a negative number or the type's maximum. An exception is a refusal.
-    static int[] transform(byte[] image, int rows, int columns) throws Exception {
+    // The last three are null unless the suite names them in `takes`. The domain is 0 in walls.
+    static int[] transform(byte[] image, int rows, int columns,
+            double[] spacing, double[] domain, double[] cost) throws Exception {
         // ---- YOUR CALL GOES HERE, in place of this 3-4 transform ----
         final int STRAIGHT = 3;
         final int DIAGONAL = 4;
@@ -44,25 +53,35 @@ public final class ChamferAdapter {
 
     // The rest speaks the protocol.
 
-    static String answer(String imageLine) throws Exception {
-        String header = "image uint8 2 ";
-        if (!imageLine.startsWith(header)) return "! needs a uint8 image of 2 axes";
-        var numbers = new StringTokenizer(imageLine.substring(header.length()));
-        int rows = Integer.parseInt(numbers.nextToken());
-        int columns = Integer.parseInt(numbers.nextToken());
-        byte[] image = new byte[rows * columns];
-        for (int at = 0; at < image.length; at++) {
-            image[at] = (byte) Integer.parseInt(numbers.nextToken());
+    // The values of a further input, which follow its name, type, axes and sides.
+    static double[] readFurther(String[] words) {
+        if (words == null) return null;
+        int first = 3 + Integer.parseInt(words[2]);
+        return Arrays.stream(words, first, words.length).mapToDouble(Double::parseDouble).toArray();
+    }
+
+    static String answer(Map<String, String[]> request) throws Exception {
+        String[] words = request.get("image");
+        if (words == null || !words[1].equals(CELL_TYPE) || Integer.parseInt(words[2]) != AXES) {
+            return "! needs " + AXES + " axes of " + CELL_TYPE;
         }
+        int first = 3 + AXES;
+        int[] sides = Arrays.stream(words, 3, first).mapToInt(Integer::parseInt).toArray();
+        var image = new byte[Arrays.stream(sides).reduce(1, Math::multiplyExact)];
+        for (int at = 0; at < image.length; at++) {
+            image[at] = (byte) Long.parseUnsignedLong(words[first + at]);
+        }
+        var map = transform(image, sides[0], sides[1], readFurther(request.get("spacing")),
+                readFurther(request.get("domain")), readFurther(request.get("cost")));
 
         var reply = new StringBuilder("= " + DISTANCE_TYPE);
-        for (var distance : transform(image, rows, columns)) reply.append(' ').append(distance);
+        for (var distance : map) reply.append(' ').append(distance);
         return reply.toString().replace("Infinity", "inf").replace("NaN", "nan");
     }
 
-    static String answerOrRefusal(String imageLine) {
+    static String answerOrRefusal(Map<String, String[]> request) {
         try {
-            return answer(imageLine);
+            return answer(request);
         } catch (Exception error) {
             return "! " + error.toString().replace('\n', ' ');
         }
@@ -70,15 +89,16 @@ public final class ChamferAdapter {
 
     public static void main(String[] arguments) throws IOException {
         var input = new BufferedReader(new InputStreamReader(System.in));
-        String imageLine = "";
+        var request = new HashMap<String, String[]>(); // each line's words, by its first
         for (String line = input.readLine(); line != null; line = input.readLine()) {
-            if (line.startsWith("image ")) {
-                imageLine = line;
-            } else if (line.equals("run")) {
-                System.out.println(answerOrRefusal(imageLine));
+            if (line.equals("run")) {
+                System.out.println(answerOrRefusal(request));
                 System.out.flush(); // or the reply might wait in the buffer
-                imageLine = "";
-            } // Any other input is skipped.
+                request.clear();
+            } else {
+                String[] words = line.split(" ", -1);
+                request.put(words[0], words);
+            }
         }
     }
 }

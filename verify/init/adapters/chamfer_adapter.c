@@ -11,15 +11,25 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* What your transform takes. For labels: uint32_t and "uint32", or the same with 64. */
+typedef uint8_t Cell;
+#define CELL_TYPE "uint8"
+#define AXES 2
+
 /* What your transform returns. For floats: float, "float32" and " %.9g". */
 typedef int32_t Distance;
 #define DISTANCE_TYPE "int32"
 #define DISTANCE_FORMAT " %d"
 
+/* Each is NULL unless the suite names it in `takes`. The domain is 1 on paths, and 0 in walls. */
+typedef struct { double *spacing, *domain, *cost; } Further;
+
 /* Fills `map` with each cell's distance to the nearest 0 in `image`. Both run row by row.
+ * If the suite has returns = "nearest", give that 0's index in `image` instead.
  * "No distance" is inf, a negative number or the type's maximum.
  * Returns NULL, or the reason why it cannot take this image. */
-static const char *transform(const uint8_t *image, long rows, long columns, Distance *map) {
+static const char *transform(const Cell *image, long rows, long columns,
+                             Further further, Distance *map) {
     /* ---- YOUR CALL GOES HERE, in place of this 3-4 transform ---- */
     const Distance STRAIGHT = 3;
     const Distance DIAGONAL = 4;
@@ -27,6 +37,7 @@ static const char *transform(const uint8_t *image, long rows, long columns, Dist
     const struct { int dy, dx; Distance weight; } steps[] = {
         {-1, -1, DIAGONAL}, {-1, 0, STRAIGHT}, {-1, 1, DIAGONAL}, {0, -1, STRAIGHT}};
     const long cells = rows * columns;
+    (void)further;
 
     for (long at = 0; at < cells; at++) map[at] = image[at] ? NO_DISTANCE : 0;
     for (int sign = 1; sign >= -1; sign -= 2) { /* a forward scan, then its mirror image */
@@ -47,28 +58,57 @@ static const char *transform(const uint8_t *image, long rows, long columns, Dist
 
 /* The rest speaks the protocol. */
 
-static const char *read_cells(char *text, long cells, uint8_t *image) {
+enum { IMAGE_LINE, SPACING_LINE, DOMAIN_LINE, COST_LINE, LINES };
+static const char *const NAMES[LINES] = {"image ", "spacing ", "domain ", "cost "};
+
+static int starts_with(const char *text, const char *start) {
+    return text && strncmp(text, start, strlen(start)) == 0;
+}
+
+static void *allocate(long count, size_t size) {
+    void *memory = calloc((size_t)count, size);
+    if (!memory) abort();
+    return memory;
+}
+
+static const char *read_cells(char *text, long cells, Cell *image) {
     for (long at = 0; at < cells; at++) {
         char *start = text;
-        image[at] = (uint8_t)strtol(start, &text, 10);
+        image[at] = (Cell)strtoull(start, &text, 10);
         if (text == start) return "the image has too few cells";
     }
     return NULL;
 }
 
-/* Prints the map for an image's line. Returns NULL, or the reason to refuse. */
-static const char *answer(char *line) {
-    const char header[] = "image uint8 2 ";
-    if (!line || strncmp(line, header, strlen(header)) != 0) return "needs a uint8 image of 2 axes";
-    char *text = line + strlen(header);
-    long rows = strtol(text, &text, 10);
-    long columns = strtol(text, &text, 10);
-    long cells = rows * columns;
+/* The values of a further input, which follow its name, type, axes and sides. */
+static double *read_further(char *line, long count) {
+    if (!line) return NULL;
+    char *text = strchr(strchr(line, ' ') + 1, ' ');
+    for (long axes = strtol(text, &text, 10); axes > 0; axes--) strtol(text, &text, 10);
+    double *values = allocate(count, sizeof *values);
+    for (long at = 0; at < count; at++) values[at] = strtod(text, &text);
+    return values;
+}
 
-    uint8_t *image = calloc((size_t)cells, sizeof *image);
-    Distance *map = calloc((size_t)cells, sizeof *map);
-    const char *refusal = image && map ? read_cells(text, cells, image) : "out of memory";
-    if (!refusal) refusal = transform(image, rows, columns, map);
+/* Prints the map for a request. Returns NULL, or the reason to refuse. */
+static const char *answer(char *lines[LINES]) {
+    const char header[] = "image " CELL_TYPE " ";
+    if (!starts_with(lines[IMAGE_LINE], header)) return "needs an image of " CELL_TYPE;
+    char *text = lines[IMAGE_LINE] + strlen(header);
+    if (strtol(text, &text, 10) != AXES) return "needs another number of axes";
+    long sides[AXES], cells = 1;
+    for (int axis = 0; axis < AXES; axis++) {
+        sides[axis] = strtol(text, &text, 10);
+        cells *= sides[axis];
+    }
+
+    Cell *image = allocate(cells, sizeof *image);
+    Distance *map = allocate(cells, sizeof *map);
+    Further further = {read_further(lines[SPACING_LINE], AXES),
+                       read_further(lines[DOMAIN_LINE], cells),
+                       read_further(lines[COST_LINE], cells)};
+    const char *refusal = read_cells(text, cells, image);
+    if (!refusal) refusal = transform(image, sides[0], sides[1], further, map);
     if (!refusal) {
         printf("= " DISTANCE_TYPE);
         for (long at = 0; at < cells; at++) printf(DISTANCE_FORMAT, map[at]);
@@ -76,26 +116,37 @@ static const char *answer(char *line) {
     }
     free(image);
     free(map);
+    free(further.spacing);
+    free(further.domain);
+    free(further.cost);
     return refusal;
 }
 
+static void forget(char *lines[LINES]) {
+    for (int k = 0; k < LINES; k++) {
+        free(lines[k]);
+        lines[k] = NULL;
+    }
+}
+
 int main(void) {
-    char *line = NULL, *image_line = NULL;
+    char *line = NULL, *lines[LINES] = {NULL};
     size_t room = 0;
     while (getline(&line, &room, stdin) > 0) {
         line[strcspn(line, "\r\n")] = '\0';
-        if (strncmp(line, "image ", strlen("image ")) == 0) {
-            free(image_line);
-            image_line = strdup(line);
-        } else if (strcmp(line, "run") == 0) {
-            const char *refusal = answer(image_line);
+        for (int k = 0; k < LINES; k++) { /* Any other input is skipped. */
+            if (!starts_with(line, NAMES[k])) continue;
+            free(lines[k]);
+            lines[k] = strdup(line);
+        }
+        if (strcmp(line, "run") == 0) {
+            const char *refusal = answer(lines);
             if (refusal) printf("! %s\n", refusal);
             fflush(stdout); /* or the reply would wait in the buffer */
-            free(image_line);
-            image_line = NULL;
-        } /* Any other input is skipped. */
+            forget(lines);
+        }
     }
     free(line);
-    free(image_line);
+    forget(lines);
     return 0;
 }

@@ -7,20 +7,32 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdio>
+#include <cstdlib>
 #include <iostream>
 #include <limits>
+#include <map>
 #include <sstream>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+// What your transform takes. For labels: std::uint32_t and "uint32", or the same with 64.
+using Cell = std::uint8_t;
+const std::string CELL_TYPE = "uint8";
+const int AXES = 2;
+
 // What your transform returns. For floats: float and "float32".
 using Distance = std::int32_t;
 const char *const DISTANCE_TYPE = "int32";
 
+// Each is empty unless the suite names it in `takes`. The domain is 1 on paths, and 0 in walls.
+struct Further { std::vector<double> spacing, domain, cost; };
+
 // Each cell's distance to the nearest 0 in `image`. Both run row by row.
+// If the suite has returns = "nearest", give that 0's index in `image` instead.
 // "No distance" is inf, a negative number or the type's maximum. An exception is a refusal.
-static std::vector<Distance> transform(std::vector<std::uint8_t> &image, long rows, long columns) {
+static std::vector<Distance> transform(std::vector<Cell> &image, long rows, long columns,
+                                       [[maybe_unused]] Further &further) {
     std::vector<Distance> map(image.size());
     // ---- YOUR CALL GOES HERE, in place of this 3-4 transform ----
     const Distance STRAIGHT = 3;
@@ -49,29 +61,53 @@ static std::vector<Distance> transform(std::vector<std::uint8_t> &image, long ro
 
 // The rest speaks the protocol.
 
-static std::string answer(const std::string &image_line) {
-    const std::string header = "image uint8 2 ";
-    if (image_line.rfind(header, 0) != 0) throw std::runtime_error("needs a uint8 image of 2 axes");
-    std::istringstream numbers(image_line.substr(header.size()));
-    long rows = 0, columns = 0;
-    numbers >> rows >> columns;
-    std::vector<std::uint8_t> image;
-    for (int value; numbers >> value;) image.push_back(static_cast<std::uint8_t>(value));
-    if (static_cast<long>(image.size()) != rows * columns) {
+using Request = std::map<std::string, std::string>;  // each line's rest, by its first word
+
+// The values of a further input, which follow its type, axes and sides.
+static std::vector<double> read_further(const std::string &line) {
+    std::istringstream words(line);
+    std::string word;
+    int axes = 0;
+    words >> word >> axes;
+    while (axes-- > 0) words >> word;
+    std::vector<double> values;
+    while (words >> word) values.push_back(std::strtod(word.c_str(), nullptr));
+    return values;
+}
+
+static std::string answer(Request &request) {
+    std::istringstream words(request["image"]);
+    std::string type;
+    int axes = 0;
+    words >> type >> axes;
+    if (type != CELL_TYPE || axes != AXES) {
+        throw std::runtime_error("needs " + std::to_string(AXES) + " axes of " + CELL_TYPE);
+    }
+    long sides[AXES] = {}, cells = 1;
+    for (long &side : sides) {
+        words >> side;
+        cells *= side;
+    }
+    std::vector<Cell> image;
+    for (std::uint64_t value; words >> value;) image.push_back(static_cast<Cell>(value));
+    if (static_cast<long>(image.size()) != cells) {
         throw std::runtime_error("the image's cells do not match its sides");
     }
+    Further further{read_further(request["spacing"]), read_further(request["domain"]),
+                    read_further(request["cost"])};
+    const std::vector<Distance> map = transform(image, sides[0], sides[1], further);
 
     std::ostringstream reply;
     reply.precision(std::numeric_limits<Distance>::max_digits10);
     reply << "= " << DISTANCE_TYPE;
     // The + keeps a byte from being printed as a character.
-    for (Distance distance : transform(image, rows, columns)) reply << ' ' << +distance;
+    for (Distance distance : map) reply << ' ' << +distance;
     return reply.str();
 }
 
-static std::string answer_or_refusal(const std::string &image_line) {
+static std::string answer_or_refusal(Request &request) {
     try {
-        return answer(image_line);
+        return answer(request);
     } catch (const std::exception &error) {
         std::string reason = error.what();
         std::replace(reason.begin(), reason.end(), '\n', ' ');
@@ -81,15 +117,15 @@ static std::string answer_or_refusal(const std::string &image_line) {
 
 int main() {
     std::ios::sync_with_stdio(false);  // buffers std::cin
-    std::string line, image_line;
-    while (std::getline(std::cin, line)) {
-        if (line.rfind("image ", 0) == 0) {
-            image_line = line;
-        } else if (line == "run") {
-            std::string reply = answer_or_refusal(image_line);
+    Request request;
+    for (std::string name, rest; std::cin >> name && std::getline(std::cin, rest);) {
+        if (name == "run") {
+            std::string reply = answer_or_refusal(request);
             std::fflush(stdout);  // so that the reply cannot land inside a line from printf
             std::cout << reply << std::endl;  // which also flushes
-            image_line.clear();
-        }  // Any other input is skipped.
+            request.clear();
+        } else {
+            request[name] = rest;
+        }
     }
 }

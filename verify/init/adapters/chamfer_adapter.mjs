@@ -7,12 +7,19 @@
 //   out:  = int32 0 3 6 3 4 7               or a refusal: ! reason
 import { createInterface } from "node:readline";
 
+// What your transform takes. For labels: Uint32Array and "uint32", or BigUint64Array and "uint64".
+const Cells = Uint8Array;
+const CELL_TYPE = "uint8";
+const AXES = 2;
+
 // What your transform returns. For floats: "float32" or "float64".
 const DISTANCE_TYPE = "int32";
 
-// Each cell's distance to the nearest 0 in `image`, a Uint8Array. Both run row by row.
+// Each cell's distance to the nearest 0 in `image`. Both run row by row.
+// If the suite has returns = "nearest", give that 0's index in `image` instead.
 // "No distance" is Infinity, a negative number or the type's maximum. An exception is a refusal.
-async function transform(image, rows, columns) {
+// The last three are null unless the suite names them in `takes`. The domain is 0 in walls.
+async function transform(image, rows, columns, { spacing, domain, cost }) {
   // ---- YOUR CALL GOES HERE, in place of this 3-4 transform ----
   const STRAIGHT = 3;
   const DIAGONAL = 4;
@@ -43,30 +50,38 @@ async function transform(image, rows, columns) {
 
 // The rest speaks the protocol.
 
-async function answer(imageLine) {
-  const header = "image uint8 2 ";
-  if (!imageLine.startsWith(header)) return "! needs a uint8 image of 2 axes";
-  const numbers = imageLine.slice(header.length).split(" ").map(Number);
-  const [rows, columns] = numbers;
-  const image = new Uint8Array(numbers.slice(2));
-  if (image.length !== rows * columns) return "! the image's cells do not match its sides";
+// The values of a further input, which follow its type, axes and sides.
+const readFurther = (words) => (words ? Float64Array.from(words.slice(2 + Number(words[1]))) : null);
 
-  const map = await transform(image, rows, columns);
+async function answer(request) {
+  const [type, axes, ...numbers] = request.get("image") ?? [];
+  if (type !== CELL_TYPE || Number(axes) !== AXES) return `! needs ${AXES} axes of ${CELL_TYPE}`;
+  const sides = numbers.slice(0, AXES).map(Number);
+  const image = Cells.from(numbers.slice(AXES));
+  const cells = sides.reduce((product, side) => product * side);
+  if (image.length !== cells) return "! the image's cells do not match its sides";
+
+  const map = await transform(image, ...sides, {
+    spacing: readFurther(request.get("spacing")),
+    domain: readFurther(request.get("domain")),
+    cost: readFurther(request.get("cost")),
+  });
   const values = map.join(" ").replaceAll("Infinity", "inf").replaceAll("NaN", "nan");
   return `= ${DISTANCE_TYPE} ${values}`;
 }
 
 const refusal = (error) => `! ${String(error).replaceAll("\n", " ")}`;
 
-let imageLine = "";
+const request = new Map(); // each line's other words, by its first
 for await (const line of createInterface({ input: process.stdin })) {
-  if (line.startsWith("image ")) {
-    imageLine = line;
-  } else if (line === "run") {
-    const reply = await answer(imageLine).catch(refusal);
+  const [name, ...words] = line.split(" ");
+  if (name === "run") {
+    const reply = await answer(request).catch(refusal);
     // Waiting for the write keeps a later crash or hang from taking this reply with it.
     await new Promise((written) => process.stdout.write(`${reply}\n`, written));
-    imageLine = "";
-  } // Any other input is skipped.
+    request.clear();
+  } else {
+    request.set(name, words);
+  }
 }
 process.exit(); // even if a library has left a timer or a thread running

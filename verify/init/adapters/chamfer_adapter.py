@@ -10,6 +10,8 @@ def transform(image: np.ndarray) -> np.ndarray:
     """Each cell's distance to the nearest 0 in `image`, as an array of the same shape.
 
     "No distance" is inf, a negative number or the type's maximum. Leave `image` as it is.
+    What the suite names in `takes` comes by keyword: spacing, domain or cost.
+    If it has returns = "nearest", give that 0's index in `image.flat` instead.
     """
     # ---- YOUR CALL GOES HERE, in place of this 3-4 transform ----
     STRAIGHT = 3
