@@ -8,7 +8,7 @@ from verify.documents.runs import Job, Run
 from verify.report.findings_text import limit_rows
 from verify.report.markdown import code_block, escaped
 from verify.report.matrix import Matrix
-from verify.report.runs_text import job_details, job_summary
+from verify.report.runs_text import job_contract, job_details, job_summary
 from verify.report.words import marked_if_partial, one_line, printable, spell_mask
 
 _XML_DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
@@ -67,7 +67,7 @@ def markdown(run: Run) -> str:
     ]
     for job in run.jobs:
         if _has_something_to_report(job):
-            parts.append(f"### {escaped(job.row)}, {escaped(spell_mask(job.column))}")
+            parts.append(f"### {escaped(job.row)}, {escaped(job_contract(job))}")
             parts.append(code_block(job_details(job)))
     return _cut_to_fit("\n\n".join(parts) + "\n")
 

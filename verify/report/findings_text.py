@@ -5,10 +5,19 @@ from collections import Counter
 from pathlib import Path
 
 from lattices.geometry.domain import spell_shape
-from lattices.geometry.linear import spell, spell_some
-from verify.documents.base import Point, Value
-from verify.documents.findings import CONTRADICTION, Conformance, Finding, MapCheck, Vectors
+from lattices.geometry.linear import spell_some
+from verify.documents.findings import (
+    CONTRADICTION,
+    Conformance,
+    Conventions,
+    Finding,
+    MapCheck,
+    Vectors,
+)
 from verify.documents.runs import Probe
+from verify.report.contract_text import contract_parts, is_euclidean, spell_contract, spell_metric
+from verify.report.fault_text import first_wrong_rows, point_rows
+from verify.report.inputs_text import input_rows, spell_spacing
 from verify.report.words import (
     Rows,
     block,
@@ -16,15 +25,9 @@ from verify.report.words import (
     is_custom,
     marked_if_partial,
     spell_error,
-    spell_mask,
     spell_tolerance,
-    spell_value,
 )
 from verify.targets.builtin import is_built_in
-
-_MOST_EARLIER_CALLS = 3  # that a finding lists,
-_MOST_EARLIER_POINTS = 3  # and the background points that it lists for each
-_MOST_STOPS = 7  # of a path that is spelled in full
 
 
 def render_finding(finding: Finding) -> str:
@@ -35,7 +38,7 @@ def render_finding(finding: Finding) -> str:
 def finding_title(finding: Finding) -> str:
     parts = [str(finding.target)]
     if finding.kind != CONTRADICTION:
-        parts.append(f"mask {spell_mask(finding.mask_name)}")
+        parts += [spell_metric(finding.mask_name), *contract_parts(finding.conventions)]
     if finding.outside != "free":
         parts.append(f"outside {finding.outside}")
     region = "domain" if finding.excluded else "box"
@@ -46,39 +49,12 @@ def finding_title(finding: Finding) -> str:
 def finding_rows(finding: Finding) -> Rows:
     """The input, what went wrong, and what to do about it. Rows with no text are left out."""
     kind = "border-point violation" if finding.kind == "border-point" else finding.kind
-    rows = [("kind", kind), *_input_rows(finding), *_fault_rows(finding), *_remedy_rows(finding)]
+    rows = [("kind", kind), *input_rows(finding), *_fault_rows(finding), *_remedy_rows(finding)]
     return [(label, text) for label, text in rows if text]
 
 
-def _input_rows(finding: Finding) -> Rows:
-    rows = []
-    if is_custom(finding.mask_name):
-        rows.append(("mask", finding.mask_name))
-    background = spell_some(finding.background) or "none"
-    if finding.conventions.distance_to == "nonzero":
-        background += "; only these cells of the input are not 0"
-    rows.append(("background", background))
-    if finding.excluded:
-        rows.append(("not in domain", spell_some(finding.excluded)))
-    if finding.layout != "c":
-        rows.append(("layout", finding.layout))
-    if values := finding.image.foreground_values:
-        rows.append(("foreground", ", ".join(map(str, values))))
-    for image in finding.earlier[-_MOST_EARLIER_CALLS:]:
-        background = spell_some(image.background, _MOST_EARLIER_POINTS) or "none"
-        rows.append(("after", f"{spell_shape(image.shape)}, background {background}"))
-    return rows
-
-
 def _fault_rows(finding: Finding) -> Rows:
-    rows = []
-    if finding.point is not None:
-        label, text = _wrong_value_row(finding.point, finding.actual, finding.expected)
-        if finding.wrong_points > 1:
-            text += f"; {finding.wrong_points} points are wrong"
-        rows.append((label, text))
-    if len(finding.path) > 1:
-        rows.append(("shortest", _spell_path(finding)))
+    rows = point_rows(finding)
     rows.append(("why", finding.why))
     if finding.wedge:
         rows.append(("wedge", spell_some(finding.wedge.vectors)))
@@ -97,19 +73,6 @@ def _remedy_rows(finding: Finding) -> Rows:
     return rows
 
 
-def _wrong_value_row(point: Point, actual: Value, expected: Value) -> tuple[str, str]:
-    return f"at {spell(point)}", f"got {spell_value(actual)}, expected {spell_value(expected)}"
-
-
-def _spell_path(finding: Finding) -> str:
-    stops = [spell(point) for point in finding.path]
-    cost = " + ".join(map(str, finding.path_weights))
-    if len(stops) > _MOST_STOPS:
-        stops = [*stops[:3], "…", *stops[-2:]]
-        cost = f"{len(finding.path_weights)} steps"
-    return f"{' → '.join(stops)}    {cost}"
-
-
 def _replay_command(file: str, finding: Finding) -> str:
     """A stored file never chooses what code runs, so this names any target that is not built in."""
     target = finding.target
@@ -119,9 +82,25 @@ def _replay_command(file: str, finding: Finding) -> str:
     return shlex.join(words)
 
 
+def _contract_of(result: Conformance | MapCheck | Vectors) -> str:
+    return spell_contract(result.mask_name, result.conventions, result.outside)
+
+
+def contract_rows(result: Conformance) -> Rows:
+    return [*_metric_rows(result.mask_name, result.conventions), ("outside", result.outside)]
+
+
+def _metric_rows(mask_name: str, conventions: Conventions) -> Rows:
+    """Unlike a title, these have room for a mask's whole spelling."""
+    rows = [("metric", spell_metric(mask_name)) if is_euclidean(mask_name) else ("mask", mask_name)]
+    if parts := contract_parts(conventions):
+        rows.append(("contract", ", ".join(parts)))
+    return rows
+
+
 def render_conformance(result: Conformance) -> str:
     """Each finding, and then a summary of the run."""
-    subject = f"{result.target}, mask {spell_mask(result.mask_name)}, outside {result.outside}"
+    subject = f"{result.target}, {_contract_of(result)}"
     outcome = f"{counted(len(result.findings), 'finding')} in {result.seconds:.1f} s"
     if result.left_out:
         outcome += ", with cases left out"
@@ -162,25 +141,23 @@ def spell_tried(result: Conformance) -> str:
 
 def render_check(result: MapCheck) -> str:
     rows = [("method", result.method)]
-    if first := result.first_wrong:
-        rows.append(_wrong_value_row(first.point, first.actual, first.expected))
-        rows.append(("wrong points", str(result.wrong_points)))
+    if result.spacing:
+        rows.append(("spacing", spell_spacing(result.spacing)))
+    rows += first_wrong_rows(result)
     if result.tolerance:
         rows.append(("tolerance", spell_tolerance(result.tolerance)))
     rows += [("note", note) for note in result.notes]
-    subject = f"{spell_shape(result.shape)} map, mask {spell_mask(result.mask_name)}"
-    return block(f"{result.verdict.upper()}  {subject}, outside {result.outside}", rows)
+    subject = f"{spell_shape(result.shape)} map, {_contract_of(result)}"
+    return block(f"{result.verdict.upper()}  {subject}", rows)
 
 
 def render_probe(result: Probe) -> str:
     rows = []
     if result.mask_name:
-        rows += [
-            ("mask", result.mask_name),
-            ("scale", str(result.scale)),
-            ("outside", str(result.outside)),
-            ("norm", str(result.norm)),
-        ]
+        rows += _metric_rows(result.mask_name, result.conventions)
+        rows += [("scale", str(result.scale)), ("outside", str(result.outside))]
+        if not is_euclidean(result.mask_name):
+            rows.append(("norm", str(result.norm)))
         if result.error:
             rows.append(("error", spell_error(result.error)))
     rows += [("note", note) for note in result.notes]
@@ -193,5 +170,4 @@ def render_probe(result: Probe) -> str:
 def render_vectors(result: Vectors) -> str:
     aims = Counter(vector.aims_at for vector in result.vectors)
     rows = [(f"{count} aim at", aim) for aim, count in aims.items()]
-    subject = f"{len(result.vectors)} test vectors, mask {spell_mask(result.mask_name)}"
-    return block(f"{subject}, outside {result.outside}", rows)
+    return block(f"{len(result.vectors)} test vectors, {_contract_of(result)}", rows)

@@ -10,7 +10,7 @@ import jinja2
 from verify.documents.findings import Conformance
 from verify.documents.masks import Certificate
 from verify.documents.runs import Run
-from verify.report import ball, findings_text, masks_text, panels, runs_text, words
+from verify.report import ball, contract_text, findings_text, masks_text, panels, runs_text, words
 from verify.report.matrix import Matrix
 from verify.report.route import Route
 
@@ -22,13 +22,18 @@ _TEMPLATE_NAMES = {
     "PANELS": panels.PANELS,
     "Route": Route,
     "certificate_rows": masks_text.certificate_rows,
+    "contract_rows": findings_text.contract_rows,
+    "finding_legend": panels.finding_legend,
     "finding_panel": panels.finding_panel,
     "finding_rows": findings_text.finding_rows,
     "finding_title": findings_text.finding_title,
+    "job_contract": runs_text.job_contract,
     "job_summary": runs_text.job_summary,
     "one_line": words.one_line,
+    "panel_caption": panels.panel_caption,
     "slice_axes": panels.slice_axes,
     "spell_mask": words.spell_mask,
+    "spell_metric": contract_text.spell_metric,
     "limit_rows": findings_text.limit_rows,
     "spell_tried": findings_text.spell_tried,
     "unit_ball": ball.unit_ball,

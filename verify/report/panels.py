@@ -15,8 +15,11 @@ from lattices.geometry.domain import Array
 from verify.documents.base import Point, Value
 from verify.documents.findings import Cell, Finding
 from verify.report import svg
+from verify.report.contract_text import is_euclidean
+from verify.report.ground import Ground, Legend
 
 PANELS = ("input", "expected", "actual")
+_NEAREST_CAPTIONS = {"expected": "distance of the nearest", "actual": "distance of the named"}
 
 _CELL = 40  # from one cell's centre to the next
 _HEXAGON_ROW = 0.866  # √3/2: from one row of hexagons to the next, in cells
@@ -26,6 +29,7 @@ _SHEET_WIDTH = 1050  # slices that would pass this start another line
 _NEAR = 4  # a path is drawn whole if it stays within this many cells of those shown
 
 _MARK_SCALE = 0.94  # the mark on the wrong point lies just inside its cell
+_NAMED_SCALE = 0.8  # and that on the cell which the target named, inside it
 _STOP_RADIUS = 9
 
 # Font sizes. Long numbers get smaller type, so that size × characters stays within the room.
@@ -34,16 +38,19 @@ _VALUE_ROOM = 60
 _INDEX_SIZE = 10
 _INDEX_ROOM = 55
 _SLICE_NAME_SIZE = 11
+_GROUND_SIZE = 9
 _LETTER_WIDTH = 6  # at most, in a slice's name
 
 # How far left of a cell's centre, and above it, each label stands.
 _COLUMN_INDEX_OFFSET = (0, 30)
 _ROW_INDEX_OFFSET = (25, 0)
 _SLICE_NAME_OFFSET = (20, 46)
+_COST_OFFSET = (0, 14)  # these two leave room for a path's stop
+_LABEL_OFFSET = (0, -14)
 
 
 def finding_panel(finding: Finding, panel: str) -> str:
-    """The input with its border points and the shortest path, or the expected or the actual map."""
+    """The input with its ground and the shortest path, or the expected or the actual map."""
     sheet = _Sheet(finding)
     parts = [
         _in_slice(slice_index, _cells_and_labels(sheet, slice_index, finding, panel))
@@ -54,11 +61,32 @@ def finding_panel(finding: Finding, panel: str) -> str:
     if finding.point:
         mark = svg.polygon(sheet.outline(finding.point, _MARK_SCALE), "marked")
         parts.append(_in_slice(finding.point[:-2], [mark]))
+    if panel == "input" and finding.named and finding.named in sheet.shown:
+        mark = svg.polygon(sheet.outline(finding.named, _NAMED_SCALE), "named")
+        parts.append(_in_slice(finding.named[:-2], [mark]))
 
     # For templates/slices.js: each slice, and the view that shows it alone.
     frames = [[index, _view_box(*_frame(sheet, [index]))] for index in sheet.slices]
     top_left, bottom_right = _frame(sheet, sheet.slices)
     return svg.picture(parts, top_left, bottom_right, label=panel, data={"frames": frames})
+
+
+def panel_caption(finding: Finding, panel: str) -> str:
+    is_nearest = finding.conventions.returns == "nearest"
+    return _NEAREST_CAPTIONS.get(panel, panel) if is_nearest else panel
+
+
+def finding_legend(finding: Finding) -> Legend:
+    entries = [("background", "background"), *Ground(finding).legend()]
+    if finding.conventions.returns == "signed":
+        entries.append(("negative", "negative"))
+    if not is_euclidean(finding.mask_name):
+        entries.append(("box", "not a point"))
+    entries.append(("wrong", "wrong"))
+    if finding.named:
+        entries.append(("named", "named"))
+    way = "straight line" if is_euclidean(finding.mask_name) else "shortest path"
+    return [*entries, ("stop", way)]
 
 
 def slice_axes(finding: Finding) -> list[int]:
@@ -74,7 +102,8 @@ class _Sheet:
         self.shape = finding.shape
         self.is_sliced = len(finding.shape) > 2
         self.is_hexagonal = (finding.mask or {}).get("lattice") == "hex"
-        shown = [cell.point for cell in finding.cells]
+        self.ground = Ground(finding)
+        self.shown = shown = [cell.point for cell in finding.cells] + self.ground.walls
         self.path = _path_to_draw(finding.path, shown)
 
         # The first and last row and column of all that is drawn. The path may leave the image.
@@ -149,12 +178,18 @@ def _cells_and_labels(
     sheet: _Sheet, slice_index: Point, finding: Finding, panel: str
 ) -> Iterator[str]:
     cells = [cell for cell in finding.cells if cell.point[:-2] == slice_index]
-    if cells:
+    walls = [wall for wall in sheet.ground.walls if wall[:-2] == slice_index]
+    if cells or walls:
         yield from _box_and_indices(sheet, slice_index)
     if sheet.is_sliced:
         yield _slice_name(sheet, slice_index)
+    for wall in walls:
+        yield _wall(sheet, wall, finding)
     for cell in cells:
-        yield _cell(sheet, cell, panel)
+        if panel == "input":
+            yield _input_cell(sheet, cell)
+        else:
+            yield _map_cell(sheet, cell, panel, finding.conventions.returns)
 
 
 def _box_and_indices(sheet: _Sheet, slice_index: Point) -> Iterator[str]:
@@ -185,33 +220,55 @@ def _slice_name(sheet: _Sheet, slice_index: Point) -> str:
     return svg.text(place, _spell_slice(sheet, slice_index), "index start", _SLICE_NAME_SIZE)
 
 
-def _cell(sheet: _Sheet, cell: Cell, panel: str) -> str:
-    style = _cell_style(cell, panel)
-    tile = svg.polygon(sheet.outline(cell.point), style, tooltip=str(cell.point))
-    if panel == "input":
-        return tile
-    value = _spell_briefly(cell.expected if panel == "expected" else cell.actual)
-    size = min(_VALUE_SIZE, _VALUE_ROOM / len(value))
-    return tile + svg.text(sheet.place(cell.point), value, f"on-{style}", size)
+def _wall(sheet: _Sheet, wall: Point, finding: Finding) -> str:
+    """Crossed out. A background cell in a wall keeps a dot of its colour."""
+    corners = sheet.outline(wall)
+    parts = [svg.polygon(corners, "wall", tooltip=f"{wall}, wall")]
+    opposite = len(corners) // 2
+    parts += [svg.polyline(corners[k::opposite], "hatch") for k in range(opposite)]
+    if wall in finding.background:
+        parts.append(svg.circle(sheet.place(wall), _STOP_RADIUS, "background"))
+    return "".join(parts)
 
 
-def _cell_style(cell: Cell, panel: str) -> str:
-    if cell.wrong and panel == "actual":
-        return "wrong"
-    if cell.wrong and panel == "expected":
-        return "right"
+def _input_cell(sheet: _Sheet, cell: Cell) -> str:
+    ground = sheet.ground
+    style = ground.style(cell.point) or "plain"
     if cell.background:
-        return "background"
-    if cell.border and panel == "input":
-        return "border"
-    return "plain"
+        style = "background"
+    elif cell.border and ground.marks_border_points:
+        style = "border"
+    parts = [svg.polygon(sheet.outline(cell.point), style, tooltip=ground.tooltip(cell.point))]
+    for words, offset in (
+        (ground.cost_words(cell.point), _COST_OFFSET),
+        (ground.label_words(cell.point), _LABEL_OFFSET),
+    ):
+        if words:
+            place = sheet.place(cell.point) - offset
+            parts.append(svg.text(place, words, f"on-{style}", _GROUND_SIZE))
+    return "".join(parts)
+
+
+def _map_cell(sheet: _Sheet, cell: Cell, panel: str, returns: str | None) -> str:
+    value = cell.expected if panel == "expected" else cell.actual
+    style = "background" if cell.background else "plain"
+    if returns == "signed":  # there the background has distances too
+        style = "negative" if isinstance(value, int | float) and value < 0 else "plain"
+    if cell.wrong:
+        style = "right" if panel == "expected" else "wrong"
+    tile = svg.polygon(sheet.outline(cell.point), style, tooltip=str(cell.point))
+    words = _spell_briefly(value)
+    if returns == "nearest" and value in (None, "nan"):
+        words = "none"
+    size = min(_VALUE_SIZE, _VALUE_ROOM / len(words))
+    return tile + svg.text(sheet.place(cell.point), words, f"on-{style}", size)
 
 
 def _spell_briefly(value: Value) -> str:
     if value is None:
         return "∞"
     if isinstance(value, str):
-        return "NaN"
+        return {"nan": "NaN", "inf": "∞", "-inf": "−∞"}.get(value, "?")
     if isinstance(value, float):
         return f"{value:.6g}"
     return str(value)

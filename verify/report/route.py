@@ -16,12 +16,14 @@ from lattices.geometry.linear import spell
 from verify.documents.base import Point
 from verify.documents.findings import Cell, Finding
 from verify.report import scene
+from verify.report.contract_text import is_euclidean
+from verify.report.ground import Ground
 from verify.report.scene import Piece
 
 _MOST_NUMBERED_STOPS = 12  # of a longer path, only the two ends get a number
 _STOP_RADIUS = 9
 _MARK_RADIUS = 13
-_CELL_RADII = {"background": 6, "wrong": 5, "speck": 3}
+_CELL_RADII = {"background": 6, "wrong": 5, "speck": 3, "wall": 6}
 
 # Where each axis points in space, so that a slice first stands as in the panels.
 _DIRECTIONS = np.array([scene.FORWARDS, scene.DOWN, scene.RIGHT])
@@ -37,7 +39,9 @@ class Route:
         self._axes = sorted(by_reach[-3:])
         self._hidden_axes = sorted(by_reach[:-3])
 
-        drawn = np.array([*finding.path, *(cell.point for cell in finding.cells)])[:, self._axes]
+        self._walls = Ground(finding).walls
+        self._points = [*finding.path, *(cell.point for cell in finding.cells), *self._walls]
+        drawn = np.array(self._points)[:, self._axes]
         low, high = drawn.min(axis=0), drawn.max(axis=0)
         self._centre = (low + high) / 2
         self._zoom = scene.RADIUS / float(np.linalg.norm(high - self._centre))
@@ -55,7 +59,8 @@ class Route:
     @property
     def caption(self) -> str:
         ranges = [f"{first}:{last + 1}" for first, last in zip(self._first, self._last)]
-        words = f"shortest path in [{', '.join(ranges)}]"
+        way = "straight line" if is_euclidean(self._finding.mask_name) else "shortest path"
+        words = f"{way} in [{', '.join(ranges)}]"
         if self._hidden_axes:
             words += f" of axes {', '.join(map(str, self._axes))}"
         return words
@@ -63,10 +68,12 @@ class Route:
     def picture(self) -> str:
         path = self._finding.path
         steps = [scene.line(map(self._place, step), "path") for step in pairwise(path)]
+        cells = [self._cell(cell) for cell in self._finding.cells if self._is_in_view(cell.point)]
+        walls = [self._dot(wall, "wall") for wall in self._walls if self._is_in_view(wall)]
         layers = [
             list(self._planes()),
             list(self._edges()),
-            [self._cell(cell) for cell in self._finding.cells if self._is_in_view(cell.point)],
+            cells + walls,
             steps,
             list(self._stops()),
             list(self._mark()),
@@ -102,8 +109,7 @@ class Route:
             return
         (_, top, left), (_, bottom, right) = self._first, self._last
         outline = [(top, left), (top, right), (bottom, right), (bottom, left)]
-        points = [*self._finding.path, *(cell.point for cell in self._finding.cells)]
-        for index in sorted({point[0] for point in points}):
+        for index in sorted({point[0] for point in self._points}):
             corners = np.array([(index, row, column) for row, column in outline])
             yield replace(scene.face(self._in_space(corners), "plane"), slice_index=(index,))
 
@@ -114,8 +120,10 @@ class Route:
             style = "background"
         else:
             style = "speck"
-        radius = _CELL_RADII[style]
-        return scene.dot(self._place(cell.point), radius, style, tooltip=spell(cell.point))
+        return self._dot(cell.point, style)
+
+    def _dot(self, point: Point, style: str) -> Piece:
+        return scene.dot(self._place(point), _CELL_RADII[style], style, tooltip=spell(point))
 
     def _stops(self) -> Iterator[Piece]:
         """A numbered dot for each stop. Those that differ only along a hidden axis share one."""

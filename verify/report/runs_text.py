@@ -1,9 +1,12 @@
 """The text of a suite's run, and of each of its jobs."""
 
+from collections.abc import Callable
+
 from verify.documents.base import Verdict
 from verify.documents.findings import SHORT, Conformance
 from verify.documents.masks import Certificate
 from verify.documents.runs import Job, Run
+from verify.report.contract_text import contract_parts
 from verify.report.findings_text import render_conformance
 from verify.report.masks_text import render_certificate
 from verify.report.words import columns, counted, marked_if_partial, printable, spell_mask
@@ -14,11 +17,17 @@ _UPDATE_FLAG = "--update-baseline"
 def render_run(run: Run) -> str:
     """The jobs that call for a change in full, then a line for every job, then the verdict."""
     details = [job_details(job) for job in run.jobs if _calls_for_a_change(job)]
-    rows = [(job.verdict, job.row, spell_mask(job.column), job_summary(job)) for job in run.jobs]
+    rows = [(job.verdict, job.row, job_contract(job), job_summary(job)) for job in run.jobs]
     jobs = counted(len(run.jobs), "job")
     verdict = f"{run.verdict.upper()}  {jobs}, seed {run.seed}, shard {run.shard}"
     parts = [*details, printable(columns(rows)), marked_if_partial(verdict, run.partial)]
     return "\n\n".join(parts)
+
+
+def job_contract(job: Job, spell: Callable[[str], str] = spell_mask) -> str:
+    """Its column, and what else tells it from a job with the same target and metric."""
+    parts = contract_parts(job.conformance.conventions) if job.conformance else []
+    return ", ".join([spell(job.column), *parts])
 
 
 def _calls_for_a_change(job: Job) -> bool:

@@ -19,11 +19,17 @@ from verify.documents.findings import Baseline, Conformance, Finding, Target, Ve
 from verify.documents.masks import Certificate, Front
 from verify.documents.runs import Job, Run
 from verify.report import ci
+from verify.report.contract_text import contract_parts
 from verify.report.pages import page
 from verify.report.words import spell_mask
 
 _LABEL_CHARACTERS = 40  # the most of a file's name that is words
 _HASH_DIGITS = 6
+# These fields count in a name only where they are set, so that a plain contract's names stay.
+_IDLE_FIELD = re.compile(
+    r", (metric|takes|cost_rule|start_pays|multi_label|returns|inside|zero_level"
+    r"|excluded|spacing|cost|labels)=(None|False|\(\))"
+)
 
 # A file that goes with a finding: its role, its suffix, and what writes it. The caller supplies
 # them, since a report computes nothing.
@@ -46,7 +52,7 @@ def _stem(label: str, *, identity: tuple[object, ...]) -> str:
     """A file name that is readable, and the same only for the same identity."""
     _folders, _, name = label.rpartition("/")
     words = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")
-    digest = hashlib.sha256(repr(identity).encode()).hexdigest()
+    digest = hashlib.sha256(_IDLE_FIELD.sub("", repr(identity)).encode()).hexdigest()
     return f"{words[:_LABEL_CHARACTERS]}-{digest[:_HASH_DIGITS]}"
 
 
@@ -56,7 +62,7 @@ def _label(target: Target) -> str:
 
 def _store_finding(finding: Finding, folder: Path, attach: Attach | None = None) -> Finding:
     """Gives the finding with the path of its file."""
-    identity = (
+    identity: tuple[object, ...] = (
         finding.target,
         finding.mask_name,
         finding.outside,
@@ -69,6 +75,8 @@ def _store_finding(finding: Finding, folder: Path, attach: Attach | None = None)
         finding.earlier,
         finding.image.foreground_values,
     )
+    if finding.spacing or finding.cost or finding.labels:
+        identity += (finding.image,)
     stem = _stem(_label(finding.target), identity=identity)
     path = folder / f"{stem}.json"
     files = _store_files(attach(finding), folder / stem) if attach else UNSET
@@ -96,7 +104,8 @@ def store_conformance(
     result: Conformance, folder: Path, attach: Attach | None = None
 ) -> Conformance:
     """One file for each finding, and the whole result as JSON and as a page."""
-    identity = (result.target, result.mask_name, result.outside, result.seed)
+    identity: tuple[object, ...] = (result.target, result.mask_name, result.outside, result.seed)
+    identity += tuple(contract_parts(result.conventions))
     stem = _stem(_label(result.target), identity=identity)
     page_path = folder / f"fuzz-{stem}.html"
     stored = replace(_store_findings(result, folder, attach), report=str(page_path))

@@ -5,6 +5,8 @@ import shutil
 import textwrap
 from collections.abc import Iterable, Sequence
 
+from msgspec import UNSET
+
 from verify.documents.base import Value
 from verify.documents.masks import RelativeError
 from verify.documents.tolerance import Tolerance
@@ -43,6 +45,11 @@ def spell_value(value: Value) -> str:
     return str(value)
 
 
+def spell_exactly(number: float) -> str:
+    """With the digits that give it back, and no ".0"."""
+    return str(number).removesuffix(".0")
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
@@ -64,7 +71,10 @@ def spell_tolerance(tolerance: Tolerance) -> str:
     allowed = f"up to {tolerance.relative:.2g} of a distance"
     if tolerance.absolute:
         allowed += f", plus {tolerance.absolute:.6g}"
-    return f"{allowed} ({tolerance.basis}); largest deviation {tolerance.largest_deviation:.3g}"
+    words = f"{allowed} ({tolerance.basis}); largest deviation {tolerance.largest_deviation:.3g}"
+    if tolerance.worst_error is not UNSET:
+        words += f"; worst error {100 * tolerance.worst_error:.3g} % of a distance"
+    return words
 
 
 def spell_error(error: RelativeError) -> str:
