@@ -6,5 +6,6 @@ of our Python or of another `interpreter`.
 `command` calls a program for each image, with the files that `exchange` writes.
 `server` is the runner for a `program` that stays. It sorts the output into a `transcript`, and
 reads the replies by the `protocol`.
-`definitions` and `reproduce` write the script that shows a finding without chamfer-verify.
+`definitions` and `reproduce` write the script that shows a finding without chamfer-verify. Its
+lines are from `script_inputs` and `script_assertions`.
 """

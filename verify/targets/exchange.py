@@ -58,6 +58,11 @@ def write_txt(path: str, image: Any, **inputs: Any) -> None:
         file.write(as_request(image, **inputs))
 
 
+def as_result(values: Any, shape: Any) -> Any:
+    # A reply has a value for each cell, or the coordinates of a point for each.
+    return values.reshape(shape if values.size == np.prod(shape) else (len(shape), *shape))
+
+
 def in_shape(values: Any, shape: Any) -> Any:
     # Image libraries drop and add axes of length 1, which moves no value.
     values = np.asarray(values)
