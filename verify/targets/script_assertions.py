@@ -81,8 +81,8 @@ def _room(finding: Finding, expected: float) -> float:
     """For the arithmetic's error: one percent, but no more than halfway to the wrong value."""
     room = abs(expected) / 100
     if isinstance(finding.actual, int | float):
-        room = min(room, abs(Fraction(expected) - Fraction(finding.actual)) / 2)
-    return float(f"{float(room):.2g}")
+        room = min(room, abs(expected - finding.actual) / 2)
+    return float(f"{room:.2g}")
 
 
 def _declared_room(finding: Finding, expected: float) -> float:
