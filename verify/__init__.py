@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from lattices.base.lazy import attributes
 
 if TYPE_CHECKING:
-    from verify.cases.strategies import domains, images, masks
+    from verify.cases.strategies import costs, domains, images, labels, masks, spacings
     from verify.check.stored_map import check_map
     from verify.documents.findings import Conventions
     from verify.oracle.graph import oracle_distances, oracle_graph, oracle_path
@@ -18,13 +18,16 @@ __all__ = [
     "assert_conforms",
     "certify",
     "check_map",
+    "costs",
     "domains",
     "images",
+    "labels",
     "masks",
     "oracle_distances",
     "oracle_graph",
     "oracle_path",
     "recheck",
+    "spacings",
 ]
 
 # Each name is imported on first use, so that the command line waits only for what it needs.
@@ -35,12 +38,15 @@ __getattr__ = attributes(
         "assert_conforms": "suite.assertion",
         "certify": "proofs.certify",
         "check_map": "check.stored_map",
+        "costs": "cases.strategies",
         "domains": "cases.strategies",
         "images": "cases.strategies",
+        "labels": "cases.strategies",
         "masks": "cases.strategies",
         "oracle_distances": "oracle.graph",
         "oracle_graph": "oracle.graph",
         "oracle_path": "oracle.graph",
         "recheck": "proofs.stored",
+        "spacings": "cases.strategies",
     },
 )

@@ -1,4 +1,4 @@
-"""Hypothesis strategies for images, domains and masks.
+"""Hypothesis strategies for images, their further inputs, and masks.
 
 Every choice is drawn as booleans. Hypothesis mixes constants from whatever modules are imported
 into the integers that it draws, so with those a seed would not pin the examples. An image is drawn
@@ -11,22 +11,24 @@ A seed must always give the same examples, so the order of the draws here matter
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from hypothesis import strategies as st
+from numpy.typing import DTypeLike
 
 from lattices.base import limits
 from lattices.base.arguments import flag, several
 from lattices.base.errors import InputError, one_of
 from lattices.base.numbers import integer
-from lattices.geometry.domain import Cells, shape_in_memory
+from lattices.geometry.domain import Array, Cells, shape_in_memory
 from lattices.geometry.lattice import Lattice
 from lattices.geometry.linear import Vector
 from lattices.masks.mask import Mask, simplest_first
+from verify.cases import terrain
 from verify.cases.painting import STYLES, blobs, paint
 
-__all__ = ["below", "domains", "images", "masks", "pick"]
+__all__ = ["below", "costs", "domains", "images", "labels", "masks", "pick", "spacings"]
 
 T = TypeVar("T")
 
@@ -39,6 +41,9 @@ _MASK_SEEDS = 2**14
 # Each other style is this many times as likely as "no-background" or "no-foreground".
 _STYLE_WEIGHT = 4
 _THIN_ONE_IN = 4  # how rarely one side of an image is made thin
+
+_LABEL_TYPES = tuple(f"{sign}int{bits}" for sign in ("u", "") for bits in (8, 16, 32, 64))
+_LABELLED_STYLES = ("point", "sparse", "blobs", "framed", "dense")  # of the cells that are not 0
 
 _HOLE_SHARE = (0.05, 0.4)  # the range of the share of a box that is holes
 _KEPT_SHARE = (0.5, 0.9)  # the range of the share of a box that a slanted plane keeps
@@ -128,12 +133,97 @@ def _draw_shape(draw: st.DrawFn, ndim: int, min_side: int, max_side: int) -> lis
     return shape
 
 
-def domains(shape: Sequence[int]) -> st.SearchStrategy[Cells]:
-    """Subsets of a box: with holes, with a wall, cut by a slanted plane, or made of blobs."""
+def domains(shape: Sequence[int], styles: Sequence[str] | None = None) -> st.SearchStrategy[Cells]:
+    """Subsets of a box: with holes, with a wall, cut by a slanted plane, or made of blobs.
+
+    `styles` asks for others: any of holes, maze, spiral, comb, diagonal, rooms and blobs.
+    """
+    box = _box(shape, "domains")
+    if styles is None:
+        return _domains(box)
+    return _recipes(styles, terrain.DOMAIN_STYLES).map(
+        lambda recipe: terrain.paint_domain(recipe.style, box, recipe.seed)
+    )
+
+
+def spacings(ndim: int = 2) -> st.SearchStrategy[tuple[float, ...]]:
+    """A cell's length along each axis: equal or not, far apart, below 1 and above it."""
+    ndim = integer(ndim, "ndim")
+    if not 1 <= ndim <= limits.DIMENSION:
+        raise InputError(f"spacings needs 1 to {limits.DIMENSION} axes, not {ndim}")
+    return _spacings(ndim)
+
+
+@st.composite
+def _spacings(draw: st.DrawFn, ndim: int) -> tuple[float, ...]:
+    lengths = list(terrain.spacing_for(pick(draw, terrain.SPACING_STYLES), ndim))
+    return tuple(lengths.pop(below(draw, len(lengths))) for _ in range(ndim))  # in any order
+
+
+def costs(
+    shape: Sequence[int], *, styles: Sequence[str] = terrain.COST_STYLES
+) -> st.SearchStrategy[Array]:
+    """Cost images in float64: finite, and often zero, tied or far apart. float32 holds them."""
+    box = _box(shape, "costs")
+    return _recipes(styles, terrain.COST_STYLES).map(
+        lambda recipe: terrain.paint_cost(recipe.style, box, recipe.seed)
+    )
+
+
+def labels(
+    shape: Sequence[int],
+    *,
+    dtype: DTypeLike = "uint32",
+    styles: Sequence[str] = terrain.LABEL_STYLES,
+) -> st.SearchStrategy[Array]:
+    """Images of labels that touch, some as large as the type allows. Some cell is always 0."""
+    box = _box(shape, "labels")
+    name = one_of(
+        "label type", dtype if isinstance(dtype, str) else _type_name(dtype), _LABEL_TYPES
+    )
+    return _labels(box, name, _recipes(styles, terrain.LABEL_STYLES))
+
+
+def _type_name(dtype: DTypeLike) -> str:
+    try:
+        return np.dtype(dtype).name
+    except TypeError:
+        return repr(dtype)
+
+
+@st.composite
+def _labels(
+    draw: st.DrawFn, shape: Vector, dtype: str, recipes: st.SearchStrategy["_Recipe"]
+) -> Array:
+    style, seed = draw(recipes)
+    is_labelled = paint(pick(draw, _LABELLED_STYLES), shape, Lattice.parse(f"z{len(shape)}"), seed)
+    return np.asarray(terrain.paint_labels(style, shape, dtype, seed) * is_labelled)
+
+
+def _box(shape: Sequence[int], strategy: str) -> Vector:
     box = shape_in_memory(shape)
     if not 1 <= len(box) <= limits.DIMENSION or 0 in box:
-        raise InputError(f"domains needs a shape of 1 to {limits.DIMENSION} sides, none of them 0")
-    return _domains(box)
+        raise InputError(
+            f"{strategy} needs a shape of 1 to {limits.DIMENSION} sides, none of them 0"
+        )
+    return box
+
+
+class _Recipe(NamedTuple):
+    style: str
+    seed: int
+
+
+def _recipes(styles: Sequence[str], known: Sequence[str]) -> st.SearchStrategy[_Recipe]:
+    chosen = [one_of("style", style, known) for style in several(styles, "styles")]
+    if not chosen:
+        raise InputError(f"styles needs at least one of {', '.join(known)}")
+    return _recipe(chosen)
+
+
+@st.composite
+def _recipe(draw: st.DrawFn, styles: Sequence[str]) -> _Recipe:
+    return _Recipe(pick(draw, styles), below(draw, _IMAGE_SEEDS))
 
 
 @st.composite

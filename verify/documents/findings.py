@@ -175,7 +175,7 @@ class Finding(Record, frozen=True, kw_only=True):
     # These are left out where they do not apply.
     foreground_values: tuple[int | float, ...] | UnsetType = UNSET  # as in Image
     extent: Extent | UnsetType = UNSET  # of all its run's faults; on a baseline's first finding
-    files: dict[str, str] | UnsetType = UNSET  # paths: input, expected, request, reply, domain
+    files: dict[str, str] | UnsetType = UNSET  # paths, by roles such as input and expected
     # Further inputs. One that the contract takes and the finding lacks is all ones.
     spacing: tuple[float, ...] | UnsetType = UNSET
     cost: tuple[float, ...] | UnsetType = UNSET  # of each cell of the box, in C order
@@ -284,7 +284,13 @@ class TestVector(Record, frozen=True, kw_only=True):
     aims_at: str  # the faults that it is meant to show
     shape: Shape
     background: tuple[Point, ...]
-    expected: tuple[Value, ...]  # in C order
+    expected: tuple[Value, ...]  # in C order; where a nearest source is asked for, its distance
+    # These are there if the contract has them. All but the spacing have a value for each cell.
+    spacing: tuple[float, ...] | UnsetType = UNSET
+    domain: tuple[int, ...] | UnsetType = UNSET  # 1, and 0 in walls
+    cost: tuple[float, ...] | UnsetType = UNSET
+    labels: tuple[int, ...] | UnsetType = UNSET  # the input itself
+    nearest: tuple[tuple[int, ...], ...] | UnsetType = UNSET  # the flat index of each right source
 
 
 class Vectors(Record, frozen=True, kw_only=True):

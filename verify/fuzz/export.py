@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from itertools import islice, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from msgspec import UNSET
+from numpy.typing import ArrayLike
 
 from lattices.geometry.domain import Cells
 from lattices.geometry.lattice import Lattice, whole_periods
@@ -13,10 +15,11 @@ from lattices.masks.mask import Mask
 from lattices.transform.two_scans import TwoScan, scan_order
 from verify.cases.case import Case, image_with, with_side
 from verify.cases.painting import paint
+from verify.cases.ties import tied_sources
 from verify.contract.contract import Contract
-from verify.contract.values import expected_value
 from verify.documents.findings import TestVector, Vectors
 from verify.fuzz.explain.panel import corner_points
+from verify.fuzz.export_inputs import Aimed, further_vectors
 from verify.fuzz.plan.aimed import PAST_8_BITS, PAST_16_BITS
 from verify.fuzz.plan.small import single_points
 
@@ -28,6 +31,8 @@ _SEAM_SIDE = 130  # two past 128
 
 
 class _Aimed(NamedTuple):
+    """A binary image. Any further input that goes with it is all ones."""
+
     name: str
     aims_at: str
     image: Cells
@@ -47,28 +52,41 @@ def export_vectors(contract: Contract, *, long: bool) -> Vectors:
         *_seams(mask.lattice),
         *_long(mask.ndim, [PAST_8_BITS, PAST_16_BITS] if long else [PAST_8_BITS]),
     ]
+    aimed = [Aimed(name, aims_at, Case(image, contract)) for name, aims_at, image in images]
+    if not contract.is_plain:
+        # Libraries differ on an image in which no point has a distance.
+        aimed = [each for each in (*aimed, *further_vectors(contract)) if not each.case.empty]
     return Vectors(
-        mask=mask.to_document(),
-        mask_name=str(mask),
+        mask=contract.mask_document,
+        mask_name=contract.metric_name,
         outside=contract.rule,
         conventions=contract.conventions,
-        vectors=tuple(_vector(number, aimed, contract) for number, aimed in enumerate(images, 1)),
+        vectors=tuple(_vector(number, each) for number, each in enumerate(aimed, 1)),
     )
 
 
-def _vector(number: int, aimed: _Aimed, contract: Contract) -> TestVector:
-    case = Case(aimed.image, contract)
-    distances = zip(case.exact.ravel().tolist(), case.cells.ravel())
+def _vector(number: int, aimed: Aimed) -> TestVector:
+    case = aimed.case
+    inputs = case.further_inputs()
+    if case.contract.conventions.multi_label:
+        inputs["labels"] = case.image
     return TestVector(
         name=f"{number:02}-{aimed.name}",
         aims_at=aimed.aims_at,
         shape=case.shape,
         background=case.stored().background,
         expected=tuple(
-            expected_value(exact, contract) if is_a_point else None
-            for exact, is_a_point in distances
+            case.expected_at(point) if case.cells[point] else None
+            for point in np.ndindex(case.shape)
         ),
+        nearest=tuple(tied_sources(case)) if case.contract.returns == "nearest" else UNSET,
+        **{name: _in_c_order(values) for name, values in inputs.items()},
     )
+
+
+def _in_c_order(values: ArrayLike) -> tuple[Any, ...]:
+    array = np.ravel(values)
+    return tuple((array.astype(int) if array.dtype == bool else array).tolist())
 
 
 def _unequal_box(ndim: int) -> Vector:
@@ -97,6 +115,10 @@ def _thin(lattice: Lattice) -> Iterator[_Aimed]:
 
 def _border(contract: Contract) -> Iterator[_Aimed]:
     """The smallest images on which two scans are wrong, if there are any."""
+    if contract.is_euclidean:
+        return
+    if not contract.is_plain:
+        contract = Contract(contract.mask, contract.outside)
     order = scan_order(None, contract.metric.ndim)
 
     def two_scans_fail(case: Case) -> bool:

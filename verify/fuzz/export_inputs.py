@@ -104,7 +104,10 @@ def _labels(contract: Contract) -> Iterator[Aimed]:
     for style in terrain.LABEL_STYLES:
         aim, seeds = "touching labels merged", tuple(_SEEDS)
         if style == "large":
-            aim, seeds = "labels cast to a narrow type", tuple(range(len(terrain.large_labels(dtype))))
+            aim, seeds = (
+                "labels cast to a narrow type",
+                tuple(range(len(terrain.large_labels(dtype)))),
+            )
         for seed in seeds:
             labels = terrain.paint_labels(style, _box(contract), dtype, seed)
             case = replace(_painted("point", contract, seed), labels=labels)

@@ -1,6 +1,8 @@
 """What differs between languages: the adapter, its entry in a suite, and its toolchain in CI."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+_NUMPY_TYPES = ("uint8", "uint16", "uint32", "uint64", "int32", "float32", "float64")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -11,6 +13,15 @@ class Language:
     programs: tuple[str, ...] = ()  # what must be on the PATH
     github: tuple[str, ...]  # the lines of the steps that install those
     gitlab: tuple[str, ...]  # the same, in a Debian image with Python
+    # For `tailoring`:
+    patterns: tuple[str, ...]  # the adapter's text that depends on the contract
+    blank: tuple[str, ...]  # the lines that stand for the user's call, if the example is no use
+    side: str = "{}"  # the parameter of this name, for a side of the image
+    types: dict[str, str] = field(default_factory=dict)  # by NumPy's names
+
+
+def _types(*names: str) -> dict[str, str]:
+    return dict(zip(_NUMPY_TYPES, names, strict=True))
 
 
 def _apt_on_github(package: str) -> tuple[str, ...]:
@@ -21,6 +32,7 @@ def _apt_on_gitlab(package: str) -> tuple[str, ...]:
     return (f"- apt-get update && apt-get install -y --no-install-recommends {package}",)
 
 
+_C_INTEGERS = ("uint8_t", "uint16_t", "uint32_t", "uint64_t", "int32_t")
 _LINK_HINT = "# Add your sources and link flags at the end, as in: src/distance.{} -Iinclude -lmine"
 _MAKE_ENVIRONMENT = 'python -m venv "$SUITE_FOLDER/.venv"'
 _FILL_ENVIRONMENT = 'python -m pip --python "$SUITE_FOLDER/.venv" install numpy'
@@ -43,6 +55,8 @@ LANGUAGES = {
             f"- run: {_FILL_ENVIRONMENT}",
         ),
         gitlab=(_ENVIRONMENT_HINT, f"- {_MAKE_ENVIRONMENT}", f"- {_FILL_ENVIRONMENT}"),
+        patterns=("def transform(image: np.ndarray$keywords)",),
+        blank=("    distances = np.zeros(image.shape)",),
     ),
     "c": Language(
         adapter="chamfer_adapter.c",
@@ -55,6 +69,16 @@ LANGUAGES = {
         programs=("cc",),
         github=_apt_on_github("build-essential"),
         gitlab=_apt_on_gitlab("build-essential"),
+        patterns=(
+            'typedef $cell Cell;\n#define CELL_TYPE "$cell_type"\n#define AXES $axes',
+            'typedef $distance Distance;\n#define DISTANCE_TYPE "$distance_type"',
+            'DISTANCE_FORMAT "$format"',
+            "*image, $sides,",
+            "(image, $passed_sides,",
+        ),
+        blank=(),
+        side="long {}",
+        types=_types(*_C_INTEGERS, "float", "double"),
     ),
     "cpp": Language(
         adapter="chamfer_adapter.cpp",
@@ -67,6 +91,17 @@ LANGUAGES = {
         programs=("c++",),
         github=_apt_on_github("build-essential"),
         gitlab=_apt_on_gitlab("build-essential"),
+        patterns=(
+            "Cell = $cell;",
+            'CELL_TYPE = "$cell_type";\nconst int AXES = $axes;',
+            "Distance = $distance;",
+            'DISTANCE_TYPE = "$distance_type";',
+            "&image, $sides,",
+            "(image, $passed_sides,",
+        ),
+        blank=(),
+        side="long {}",
+        types=_types(*(f"std::{name}" for name in _C_INTEGERS), "float", "double"),
     ),
     "java": Language(
         adapter="ChamferAdapter.java",
@@ -84,6 +119,18 @@ LANGUAGES = {
             '    java-version: "21"',
         ),
         gitlab=_apt_on_gitlab("default-jdk-headless"),
+        patterns=(
+            'CELL_TYPE = "$cell_type";',
+            "AXES = $axes;",
+            'DISTANCE_TYPE = "$distance_type";',
+            "static $distance[] transform($cell[] image, $sides,",
+            "image = new $cell[",
+            "= ($cell) Long",
+            "(image, $passed_sides,",
+        ),
+        blank=("        var map = new $distance[image.length];",),
+        side="int {}",
+        types=_types("byte", "short", "int", "long", "int", "float", "double"),
     ),
     "javascript": Language(
         adapter="chamfer_adapter.mjs",
@@ -95,6 +142,13 @@ LANGUAGES = {
         programs=("node",),
         github=("- uses: actions/setup-node@v6", "  with:", '    node-version: "lts/*"'),
         gitlab=_apt_on_gitlab("nodejs npm"),
+        patterns=(
+            'Cells = ${cell}Array;\nconst CELL_TYPE = "$cell_type";\nconst AXES = $axes;',
+            'DISTANCE_TYPE = "$distance_type";',
+            "transform(image, $sides,",
+        ),
+        blank=("  const map = new ${distance}Array(image.length);",),
+        types=_types("Uint8", "Uint16", "Uint32", "BigUint64", "Int32", "Float32", "Float64"),
     ),
     "rust": Language(
         adapter="chamfer_adapter.rs",
@@ -109,5 +163,14 @@ LANGUAGES = {
         programs=("rustc",),
         github=("- run: rustup default stable",),
         gitlab=_apt_on_gitlab("rustc cargo"),
+        patterns=(
+            'Cell = $cell;\nconst CELL_TYPE: &str = "$cell_type";\nconst AXES: usize = $axes;',
+            'Distance = $distance;\nconst DISTANCE_TYPE: &str = "$distance_type";',
+            "    $sides,",
+            "(&image, $passed_sides,",
+        ),
+        blank=("    let map = vec![Distance::default(); image.len()];",),
+        side="{}: usize",
+        types=_types("u8", "u16", "u32", "u64", "i32", "f32", "f64"),
     ),
 }

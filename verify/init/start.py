@@ -3,14 +3,18 @@
 import os
 import shutil
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from lattices.base.errors import InputError, one_of
 from lattices.base.text import read_document
+from lattices.masks.mask import Mask
+from verify.contract.contract import Contract
 from verify.documents.start import Start, WrittenFile
 from verify.init import contents
 from verify.init.creation import create_all
 from verify.init.languages import LANGUAGES, Language
+from verify.init.tailoring import PLAIN_MASK
 
 SUITE = Path("chamfer-verify.toml")
 WORKFLOWS = {
@@ -22,18 +26,25 @@ _OTHER_NAMES = {"c++": "cpp", "js": "javascript", "node": "javascript", "py": "p
 _WAY_OUT = "Nothing was written. Run init in an empty folder, and copy from there what you need."
 
 
-def start(folder: Path, language_name: str, ci: str | None = None) -> Start:
+def start(
+    folder: Path,
+    language_name: str,
+    ci: str | None = None,
+    contract: Contract | None = None,
+    ndim: int | None = None,
+) -> Start:
     """Write an adapter, a suite and, with `ci`, a workflow into `folder`."""
     language_name = _OTHER_NAMES.get(language_name.lower(), language_name)
     language_name = one_of("language", language_name, LANGUAGES)
     language = LANGUAGES[language_name]
     ci = None if ci is None else one_of("CI system", ci, WORKFLOWS)
+    contract = _with_a_metric(contract or Contract(), ndim)
 
     files = [
-        ("adapter", Path(language.adapter), contents.adapter(language)),
-        ("suite", SUITE, contents.suite(language)),
+        ("adapter", Path(language.adapter), contents.adapter(language, contract)),
+        ("suite", SUITE, contents.suite(language, contract)),
     ]
-    steps = list(_local_steps(language))
+    steps = list(_local_steps(language, contract))
     if ci:
         suite_folder = _place_in_repository(folder)
         files.append(("workflow", WORKFLOWS[ci], contents.workflow(language, ci, suite_folder)))
@@ -50,6 +61,18 @@ def start(folder: Path, language_name: str, ci: str | None = None) -> Start:
         files=tuple(WrittenFile(role=role, path=str(path)) for role, path, _text in files),
         next_steps=tuple(steps),
     )
+
+
+def _with_a_metric(contract: Contract, ndim: int | None) -> Contract:
+    """A suite names its mask, so that it is not read off the transform under test."""
+    contract = contract.in_dimension(ndim)
+    if contract.mask is None:
+        contract = replace(contract, mask=Mask.parse(PLAIN_MASK))
+    if ndim not in (None, contract.metric.ndim):
+        raise InputError(
+            f"--ndim is {ndim}. Give a --mask for so many axes, or --metric euclidean."
+        )
+    return contract
 
 
 def _refuse_taken(folder: Path, names: list[Path]) -> None:
@@ -86,13 +109,15 @@ def _place_in_repository(folder: Path) -> Path:
     return Path()
 
 
-def _local_steps(language: Language) -> Iterator[str]:
+def _local_steps(language: Language, contract: Contract) -> Iterator[str]:
     missing = [program for program in language.programs if not shutil.which(program)]
     if missing:
         yield f"Install what the adapter needs. Not on the PATH: {', '.join(missing)}"
-    yield "See the adapter's own 3-4 transform hold: chamfer-verify run --effort quick"
+    if contents.has_the_example(contract):
+        yield "See the adapter's own 3-4 transform hold: chamfer-verify run --effort quick"
     yield f"In {language.adapter}, call your transform at YOUR CALL GOES HERE."
-    yield f"In {SUITE}, name your library and its mask. Then: chamfer-verify run"
+    to_name = "your library and its mask" if contents.has_the_example(contract) else "your library"
+    yield f"In {SUITE}, name {to_name}. Then: chamfer-verify run"
 
 
 def _ci_steps(workflow: Path, suite_folder: Path) -> Iterator[str]:

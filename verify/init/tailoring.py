@@ -1,7 +1,7 @@
 """Fitting an adapter to a contract: its types, its axes, and room for the user's call.
 
 An adapter in `adapters/` is whole as it is, for the plain contract. Each line that a contract may
-change is a pattern of its language, which is filled in once to find the line and once to replace it.
+change is a pattern of its language, which is filled in once to find the line and once to replace.
 """
 
 import re

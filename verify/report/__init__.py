@@ -6,7 +6,8 @@
 - `pages` fills `templates/` with the same words, and with the pictures of `panels`, `route` and
   `ball`. The last two are each a `scene`, and all are built from `svg`. A page is whole without
   its scripts: `slices.js` steps through the panels, and `turn.js` turns a scene. `ground`
-  has the walls, the cost and the labels that both show.
+  has the walls, the cost and the labels that a finding's pictures show, and `sheet` the places of
+  the panels' cells.
 - `ci` gives a run as JUnit and Markdown, with `markdown` for the text of others. There and on a
   page, `matrix` arranges its jobs.
 - `store` names the files of a result and writes them.

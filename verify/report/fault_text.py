@@ -49,7 +49,7 @@ def _told_apart(actual: Value, expected: Value) -> tuple[str, str]:
     got, due = spell_value(actual), spell_value(expected)
     if not isinstance(actual, int | float) or not isinstance(expected, int | float):
         return got, due
-    if float(got) == float(due):
+    if spell_value(float(actual)) == spell_value(float(expected)):
         return spell_exactly(actual), spell_exactly(expected)
     return got, due
 
@@ -61,6 +61,8 @@ def _spell_choice(
     got, due = _told_apart(actual, expected)
     if named is UNSET:
         choice = "named no cell of the image"
+    elif expected is None:
+        choice = f"named {spell(named)}"
     elif actual in (None, "nan"):
         choice = f"named {spell(named)}, which is no source within reach"
     else:
@@ -74,14 +76,14 @@ def _spell_line(finding: Finding) -> str:
     """Its two ends, and Pythagoras's sum."""
     start, end = finding.path[0], finding.path[-1]
     spacing = finding.spacing or (1,) * len(start)
-    squares = [
-        f"{abs(cells)}²" if length == 1 else f"({abs(cells)} × {spell_exactly(length)})²"
+    legs = [
+        str(abs(cells)) if length == 1 else f"({abs(cells)} × {spell_exactly(length)})"
         for cells, length in zip(subtract(end, start), spacing)
         if cells
     ]
-    total = " + ".join(squares)
+    total = " + ".join(f"{leg}²" for leg in legs)
     if finding.conventions.returns != "squared":
-        total = f"√({total})"
+        total = f"√({total})" if len(legs) > 1 else legs[0].strip("()")
     return f"{spell(start)} → {spell(end)}    {total}"
 
 

@@ -1,32 +1,25 @@
 """A finding's pictures, as SVG: its input, the expected map and the actual one.
 
-An image's last two axes are the rows and columns on the page. Each value of the axes before them
-is a slice, and the slices stand side by side. A 1D image is a single row. Lengths are in pixels.
-All that lies in a slice is marked with it, so that a script can show one slice at a time.
+`sheet` says where each point goes. Lengths are in pixels. All that lies in a slice is marked with
+it, so that a script can show one slice at a time.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from math import cos, pi, sin
 
 import numpy as np
 
 from lattices.geometry.domain import Array
 from verify.documents.base import Point, Value
-from verify.documents.findings import Cell, Finding
+from verify.documents.findings import Cell, Conventions, Finding
 from verify.report import svg
-from verify.report.contract_text import is_euclidean
+from verify.report.contract_text import contract_parts, is_euclidean
 from verify.report.ground import Ground, Legend
+from verify.report.sheet import CELL, Sheet
+from verify.report.words import spell_exactly
 
 PANELS = ("input", "expected", "actual")
 _NEAREST_CAPTIONS = {"expected": "distance of the nearest", "actual": "distance of the named"}
-
-_CELL = 40  # from one cell's centre to the next
-_HEXAGON_ROW = 0.866  # √3/2: from one row of hexagons to the next, in cells
-_SLICE_GAP = 0.8  # between slices, in cells
-_SLICE_NAME_HEIGHT = 10  # added to that gap, above a slice
-_SHEET_WIDTH = 1050  # slices that would pass this start another line
-_NEAR = 4  # a path is drawn whole if it stays within this many cells of those shown
 
 _MARK_SCALE = 0.94  # the mark on the wrong point lies just inside its cell
 _NAMED_SCALE = 0.8  # and that on the cell which the target named, inside it
@@ -35,6 +28,7 @@ _STOP_RADIUS = 9
 # Font sizes. Long numbers get smaller type, so that size × characters stays within the room.
 _VALUE_SIZE = 13
 _VALUE_ROOM = 60
+_LEGIBLE = 100_000  # whole numbers below it fit at a good size
 _INDEX_SIZE = 10
 _INDEX_ROOM = 55
 _SLICE_NAME_SIZE = 11
@@ -45,13 +39,13 @@ _LETTER_WIDTH = 6  # at most, in a slice's name
 _COLUMN_INDEX_OFFSET = (0, 30)
 _ROW_INDEX_OFFSET = (25, 0)
 _SLICE_NAME_OFFSET = (20, 46)
-_COST_OFFSET = (0, 14)  # these two leave room for a path's stop
-_LABEL_OFFSET = (0, -14)
+_COST_OFFSET = (0, 13)  # these two leave room for a path's stop
+_LABEL_OFFSET = (0, -13)
 
 
 def finding_panel(finding: Finding, panel: str) -> str:
     """The input with its ground and the shortest path, or the expected or the actual map."""
-    sheet = _Sheet(finding)
+    sheet = Sheet(finding)
     parts = [
         _in_slice(slice_index, _cells_and_labels(sheet, slice_index, finding, panel))
         for slice_index in sheet.slices
@@ -91,83 +85,8 @@ def finding_legend(finding: Finding) -> Legend:
 
 def slice_axes(finding: Finding) -> list[int]:
     """The axes along which the panels have more than one slice."""
-    indices = zip(*_Sheet(finding).slices)
+    indices = zip(*Sheet(finding).slices)
     return [axis for axis, along_axis in enumerate(indices) if len(set(along_axis)) > 1]
-
-
-class _Sheet:
-    """Where on the page the points of a finding go."""
-
-    def __init__(self, finding: Finding) -> None:
-        self.shape = finding.shape
-        self.is_sliced = len(finding.shape) > 2
-        self.is_hexagonal = (finding.mask or {}).get("lattice") == "hex"
-        self.ground = Ground(finding)
-        self.shown = shown = [cell.point for cell in finding.cells] + self.ground.walls
-        self.path = _path_to_draw(finding.path, shown)
-
-        # The first and last row and column of all that is drawn. The path may leave the image.
-        drawn = shown + self.path
-        self.slices = sorted({point[:-2] for point in drawn})
-        self.first = np.min([_row_and_column(point) for point in drawn], axis=0)
-        self.last = np.max([_row_and_column(point) for point in drawn], axis=0)
-
-        # The rows and columns that get an index. They stay within the image.
-        last_in_image = _row_and_column([side - 1 for side in finding.shape])
-        self.top, self.left = np.min([_row_and_column(point) for point in shown], axis=0)
-        self.bottom, self.right = np.minimum(self.last, last_in_image)
-
-        height, width = (self.last - self.first + (1 + _SLICE_GAP)) * _CELL
-        self._slice_size = np.array([width, height + _SLICE_NAME_HEIGHT])
-        self._slices_per_line = max(1, int(_SHEET_WIDTH // width))
-
-    def place(self, point: Point) -> Array:
-        """The centre of a point's cell."""
-        return self.place_in(point[:-2], *_row_and_column(point))
-
-    def place_in(self, slice_index: Point, row: int, column: int) -> Array:
-        down, across = (row, column) - self.first
-        if self.is_hexagonal:
-            in_slice = np.array([across + down / 2, down * _HEXAGON_ROW])
-        else:
-            in_slice = np.array([across, down])
-        line, position = divmod(self.slices.index(slice_index), self._slices_per_line)
-        place: Array = in_slice * _CELL + self._slice_size * (position, line)
-        return place
-
-    def outline(self, point: Point, scale: float = 1) -> Array:
-        """The corners of a point's cell."""
-        if self.is_hexagonal:
-            sides = 6
-            radius = _CELL / 3**0.5
-        else:
-            sides = 4
-            radius = _CELL / 2**0.5
-        angles = (2 * np.arange(sides) + 1) * pi / sides
-        directions = np.array([(cos(angle), sin(angle)) for angle in angles])
-        corners: Array = self.place(point) + directions * radius * scale
-        return corners
-
-
-def _row_and_column(point: Sequence[int]) -> tuple[int, int]:
-    if len(point) == 1:
-        return 0, point[0]
-    return point[-2], point[-1]
-
-
-def _path_to_draw(path: Sequence[Point], shown: list[Point]) -> list[Point]:
-    """The whole path if it stays near the cells shown, or else its stops among them."""
-    if all(_is_near(stop, shown) for stop in path):
-        return list(path)
-    return [stop for stop in path if stop in shown]
-
-
-def _is_near(point: Point, others: list[Point]) -> bool:
-    return any(_cells_apart(point, other) <= _NEAR for other in others)
-
-
-def _cells_apart(point: Point, other: Point) -> int:
-    return max(abs(a - b) for a, b in zip(point, other))
 
 
 def _in_slice(slice_index: Point, parts: Iterable[str]) -> str:
@@ -175,7 +94,7 @@ def _in_slice(slice_index: Point, parts: Iterable[str]) -> str:
 
 
 def _cells_and_labels(
-    sheet: _Sheet, slice_index: Point, finding: Finding, panel: str
+    sheet: Sheet, slice_index: Point, finding: Finding, panel: str
 ) -> Iterator[str]:
     cells = [cell for cell in finding.cells if cell.point[:-2] == slice_index]
     walls = [wall for wall in sheet.ground.walls if wall[:-2] == slice_index]
@@ -189,15 +108,15 @@ def _cells_and_labels(
         if panel == "input":
             yield _input_cell(sheet, cell)
         else:
-            yield _map_cell(sheet, cell, panel, finding.conventions.returns)
+            yield _map_cell(sheet, cell, panel, finding.conventions)
 
 
-def _box_and_indices(sheet: _Sheet, slice_index: Point) -> Iterator[str]:
+def _box_and_indices(sheet: Sheet, slice_index: Point) -> Iterator[str]:
     """A slice's backdrop, which shows where a cell is no point, and its numbered edges."""
     if not sheet.is_hexagonal:
         first = sheet.place_in(slice_index, sheet.top, sheet.left)
         last = sheet.place_in(slice_index, sheet.bottom, sheet.right)
-        yield svg.rectangle(first - _CELL / 2, last - first + _CELL, "box")
+        yield svg.rectangle(first - CELL / 2, last - first + CELL, "box")
     for column in range(sheet.left, sheet.right + 1):
         place = sheet.place_in(slice_index, sheet.top, column) - _COLUMN_INDEX_OFFSET
         size = min(_INDEX_SIZE, _INDEX_ROOM / len(str(column)))
@@ -208,19 +127,19 @@ def _box_and_indices(sheet: _Sheet, slice_index: Point) -> Iterator[str]:
             yield svg.text(place, str(row), "index end", _INDEX_SIZE)
 
 
-def _spell_slice(sheet: _Sheet, slice_index: Point) -> str:
+def _spell_slice(sheet: Sheet, slice_index: Point) -> str:
     name = f"[{', '.join(map(str, slice_index))}, :, :]"
     if not all(0 <= index < side for index, side in zip(slice_index, sheet.shape)):
         name += " outside"
     return name
 
 
-def _slice_name(sheet: _Sheet, slice_index: Point) -> str:
+def _slice_name(sheet: Sheet, slice_index: Point) -> str:
     place = sheet.place_in(slice_index, *sheet.first) - _SLICE_NAME_OFFSET
     return svg.text(place, _spell_slice(sheet, slice_index), "index start", _SLICE_NAME_SIZE)
 
 
-def _wall(sheet: _Sheet, wall: Point, finding: Finding) -> str:
+def _wall(sheet: Sheet, wall: Point, finding: Finding) -> str:
     """Crossed out. A background cell in a wall keeps a dot of its colour."""
     corners = sheet.outline(wall)
     parts = [svg.polygon(corners, "wall", tooltip=f"{wall}, wall")]
@@ -231,7 +150,7 @@ def _wall(sheet: _Sheet, wall: Point, finding: Finding) -> str:
     return "".join(parts)
 
 
-def _input_cell(sheet: _Sheet, cell: Cell) -> str:
+def _input_cell(sheet: Sheet, cell: Cell) -> str:
     ground = sheet.ground
     style = ground.style(cell.point) or "plain"
     if cell.background:
@@ -249,17 +168,19 @@ def _input_cell(sheet: _Sheet, cell: Cell) -> str:
     return "".join(parts)
 
 
-def _map_cell(sheet: _Sheet, cell: Cell, panel: str, returns: str | None) -> str:
+def _map_cell(sheet: Sheet, cell: Cell, panel: str, conventions: Conventions) -> str:
     value = cell.expected if panel == "expected" else cell.actual
     style = "background" if cell.background else "plain"
-    if returns == "signed":  # there the background has distances too
+    if conventions.returns == "signed":  # there the background has distances too
         style = "negative" if isinstance(value, int | float) and value < 0 else "plain"
     if cell.wrong:
         style = "right" if panel == "expected" else "wrong"
-    tile = svg.polygon(sheet.outline(cell.point), style, tooltip=str(cell.point))
-    words = _spell_briefly(value)
-    if returns == "nearest" and value in (None, "nan"):
-        words = "none"
+    words, tooltip = _spell_briefly(value), str(cell.point)
+    if contract_parts(conventions) or conventions.metric:
+        words, tooltip = _spell_roughly(value), f"{tooltip}: {_spell_in_full(value)}"
+    if conventions.returns == "nearest" and value in (None, "nan"):
+        words = "✕" if style == "wrong" else "∞"
+    tile = svg.polygon(sheet.outline(cell.point), style, tooltip=tooltip)
     size = min(_VALUE_SIZE, _VALUE_ROOM / len(words))
     return tile + svg.text(sheet.place(cell.point), words, f"on-{style}", size)
 
@@ -274,7 +195,18 @@ def _spell_briefly(value: Value) -> str:
     return str(value)
 
 
-def _path(sheet: _Sheet, path: Sequence[Point]) -> Iterator[str]:
+def _spell_roughly(value: Value) -> str:
+    """Where most values are roots or have costs in them, all their digits would not be legible."""
+    if not isinstance(value, int | float) or (isinstance(value, int) and abs(value) < _LEGIBLE):
+        return _spell_briefly(value)
+    return f"{value:.4g}" if 1 / _LEGIBLE < abs(value) < _LEGIBLE / 10 else f"{value:.1e}"
+
+
+def _spell_in_full(value: Value) -> str:
+    return spell_exactly(value) if isinstance(value, int | float) else _spell_briefly(value)
+
+
+def _path(sheet: Sheet, path: Sequence[Point]) -> Iterator[str]:
     """A line for each step between two stops on the sheet, and on each stop its number."""
     drawn = set(sheet.path)
     for step in pairwise(path):
@@ -293,7 +225,7 @@ def _view_box(top_left: Array, bottom_right: Array) -> list[int]:
     return [round(length) for length in (*top_left, *(bottom_right - top_left))]
 
 
-def _frame(sheet: _Sheet, slices: Sequence[Point]) -> tuple[Array, Array]:
+def _frame(sheet: Sheet, slices: Sequence[Point]) -> tuple[Array, Array]:
     """The corners around these slices: the outermost cells' centres, and margins for the labels."""
     centres = []
     for slice_index in slices:

@@ -6,7 +6,7 @@ from verify.documents.base import Verdict
 from verify.documents.findings import SHORT, Conformance
 from verify.documents.masks import Certificate
 from verify.documents.runs import Job, Run
-from verify.report.contract_text import contract_parts
+from verify.report.contract_text import contract_parts, is_euclidean
 from verify.report.findings_text import render_conformance
 from verify.report.masks_text import render_certificate
 from verify.report.words import columns, counted, marked_if_partial, printable, spell_mask
@@ -26,8 +26,11 @@ def render_run(run: Run) -> str:
 
 def job_contract(job: Job, spell: Callable[[str], str] = spell_mask) -> str:
     """Its column, and what else tells it from a job with the same target and metric."""
-    parts = contract_parts(job.conformance.conventions) if job.conformance else []
-    return ", ".join([spell(job.column), *parts])
+    result = job.conformance
+    if result is None:
+        return spell(job.column)
+    metric = result.mask_name if is_euclidean(result.mask_name) else job.column
+    return ", ".join([spell(metric), *contract_parts(result.conventions)])
 
 
 def _calls_for_a_change(job: Job) -> bool:

@@ -1,20 +1,25 @@
 """A finding's files show its fault to someone who has only the target."""
 
+import io
 import json
 import subprocess
 import sys
 from pathlib import Path
 
 import habitual
+import mendable
 import numpy as np
 import PIL.Image
 import pytest
 import tifffile
+from msgspec.structs import replace
+from staged import COST, STAGES, WALLS, Stage
 from tools import MINIATURES, box
 
 from verify.cases.case import Case
-from verify.cases.files import expected_map
+from verify.cases.files import attachments, expected_map
 from verify.contract.contract import declare
+from verify.documents.findings import Target
 
 CHESSBOARD_PROGRAM = """
 import sys, numpy as np, PIL.Image, tifffile
@@ -103,3 +108,46 @@ def test_the_expected_map_keeps_the_conventions(conventions, values):
     every_other_cell = {"lattice": {"basis": [[2]]}, "vectors": [{"vector": [2], "weight": 2}]}
     contract = declare(every_other_cell, conventions=conventions).settled()
     assert expected_map(Case(box((3,), (0,)) > 0, contract)).tolist() == values
+
+
+def written(finding):
+    paths = {}
+    for role, suffix, write in attachments(finding):
+        paths[role] = Path(f"{role}.{suffix}")
+        write(paths[role])
+    return paths
+
+
+@pytest.mark.parametrize("name", STAGES)
+def test_a_mended_server_gives_the_reply_of_any_contract(name):
+    stage = STAGES[name]
+    files = written(stage.finding(mendable.transform))
+    answer = io.StringIO()
+    with stage.environment("flat"):
+        mendable.serve(files["request"].read_text().splitlines(), answer)
+    got, reply = (
+        np.array(line.split()[2:], float)
+        for line in (answer.getvalue(), files["reply"].read_text())
+    )
+    assert reply.tolist() == np.load(files["expected"]).ravel().tolist()
+    is_judged = stage.case().cells.ravel() & np.isfinite(got)
+    np.testing.assert_allclose(reply[is_judged], got[is_judged], rtol=1e-12)
+    assert np.isin(reply[~is_judged], (-1, np.inf)).all()
+
+
+def test_the_further_inputs_are_files_too():
+    files = written(STAGES["walls"].finding(mendable.transform))
+    assert np.load(files["domain"]).tolist() == WALLS.tolist()
+    assert np.load(files["cost"]).tolist() == COST.tolist()
+    assert np.load(written(STAGES["layout"].finding(mendable.transform))["cost"]).flags.f_contiguous
+    assert (
+        np.load(written(STAGES["labels"].finding(mendable.transform))["input"]).max() == 2**64 - 1
+    )
+    nearest = written(STAGES["nearest"].finding(mendable.transform))
+    assert np.load(nearest["distances"])[1].tolist() == [1, 2**0.5, 1, 2**0.5]
+
+
+def test_a_signed_map_is_no_png():
+    stage = Stage("sign", [1], {"returns": "signed"}, box((1, 2), (0, 0)) > 0, {})
+    finding = replace(stage.finding(mendable.transform), target=Target(command="x", format="png"))
+    assert tifffile.imread(written(finding)["expected"]).tolist() == [[-1, 1]]

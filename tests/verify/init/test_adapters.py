@@ -14,6 +14,8 @@ from tools import ROOT, box, noise
 from lattices import distance_transform
 from verify.init.languages import LANGUAGES
 from verify.init.start import SUITE
+from verify.targets.exchange import as_request
+from verify.targets.protocol import read_reply
 
 pytestmark = pytest.mark.languages
 
@@ -32,7 +34,7 @@ STRICT = {
 FLOATS = {
     "c": (
         {"int32_t Distance": "float Distance", '" %d"': '" %.9g"'},
-        "(void)image; (void)rows; (void)columns;"
+        "(void)image; (void)rows; (void)columns; (void)further;"
         'map[0] = 0.1f; map[1] = strtof("inf", NULL); map[2] = strtof("nan", NULL);',
     ),
     "cpp": (
@@ -184,3 +186,81 @@ def test_the_manual_leads_to_a_failing_check_of_a_c_library(cli, adapter):
     SUITE.write_text(SUITE.read_text() + convention)
     result = cli("run", "--effort", "quick")
     assert result.status == 0, result.out
+
+
+# A call that answers with the last bit of each label, plus the cost where the domain allows, times
+# the last spacing and the number of slices.
+ECHOES = {
+    "c": "for (long at = 0; at < slices * rows * columns; at++) map[at] = (image[at] & 1)"
+    " + further.cost[at] * further.domain[at] * further.spacing[2] * slices;",
+    "cpp": "for (long at = 0; at < slices * rows * columns; at++) map[at] = (image[at] & 1)"
+    " + further.cost[at] * further.domain[at] * further.spacing[2] * slices;",
+    "java": "for (int at = 0; at < map.length; at++) map[at] = (image[at] & 1)"
+    " + cost[at] * domain[at] * spacing[2] * slices;",
+    "javascript": "for (let at = 0; at < map.length; at++) map[at] = Number(image[at] & 1n)"
+    " + cost[at] * domain[at] * spacing[2] * slices;",
+    "rust": "let map = (0..map.len()).map(|at| (image[at] & 1) as f64"
+    " + further.cost[at] * further.domain[at] * further.spacing[2] * slices as f64).collect();",
+}
+
+
+@pytest.mark.parametrize("language", SERVERS)
+def test_a_tailored_adapter_hands_on_every_input(cli, language):
+    require(*LANGUAGES[language].programs)
+    flags = "--mask z3:1 --takes spacing,domain,cost --multi-label --dtype uint64"
+    assert cli("init", "--language", language, *flags.split()).status == 0
+    image = np.array([2**64 - 1, 2**64 - 2, 0, 2**53 + 1], np.uint64).reshape(2, 1, 2)
+    domain = np.array([True, True, True, False]).reshape(image.shape)
+    cost = np.array([0.1, 1e-310, 1e22 / 3, 7]).reshape(image.shape)
+    lines = as_request(image, spacing=(1, 2, 0.3), domain=domain, cost=cost).decode()
+    (blank,) = replies(lines)
+    assert read_reply(blank.encode(), image.shape).values.tolist() == [[[0, 0]], [[0, 0]]]
+
+    adapter = Path(LANGUAGES[language].adapter)
+    (mark,) = re.findall(r".*END OF YOUR CALL.*\n", adapter.read_text())
+    edit(adapter, mark, ECHOES[language] + "\n" + mark)
+    if language in STRICT:
+        edit(SUITE, *STRICT[language])
+    (reply,) = replies(lines)
+    expected = (image % 2).astype(float) + cost * domain * 0.3 * 2
+    np.testing.assert_allclose(read_reply(reply.encode(), image.shape).values, expected, rtol=1e-15)
+
+
+NEAREST_IN_C = """
+    for (long at = 0; at < rows * columns; at++) {
+        double least = 1e300;
+        map[at] = -1;
+        for (long source = 0; source < rows * columns; source++) {
+            double dy = (at / columns - source / columns) * further.spacing[0];
+            double dx = (at % columns - source % columns) * further.spacing[1];
+            if (!image[source] && dy * dy + dx * dx < least) {
+                least = dy * dy + dx * dx;
+                map[at] = source;
+            }
+        }
+    }"""
+
+
+@pytest.mark.parametrize(
+    ("language", "call", "slip"),
+    [
+        ("c", NEAREST_IN_C, ("spacing[1]", "spacing[0]")),
+        (
+            "python",
+            "    from scipy.ndimage import distance_transform_edt as edt\n"
+            "    distances = edt(image, spacing, return_distances=False, return_indices=True)",
+            ("image, spacing, r", "image, spacing[0], r"),
+        ),
+    ],
+    ids=["c", "python"],
+)
+def test_nearest_sources_hold_until_a_spacing_is_lost(cli, language, call, slip):
+    require(*LANGUAGES[language].programs)
+    flags = "--metric euclidean --takes spacing --returns nearest --max-size 20"
+    cli("init", "--language", language, *flags.split())
+    put_call(LANGUAGES[language].adapter, call)
+    result = cli("run", "--effort", "quick")
+    assert result.status == 0, result.out
+    edit(LANGUAGES[language].adapter, *slip)
+    result = cli("run", "--effort", "quick")
+    assert result.status == 1 and "named (" in result.out, result.out

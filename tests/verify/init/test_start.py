@@ -5,6 +5,7 @@ import json
 import os
 import tomllib
 from pathlib import Path
+from unittest.mock import patch
 
 import jsonschema
 import pytest
@@ -12,6 +13,8 @@ import yaml
 from toolchains import edit
 from tools import ROOT
 
+from lattices import InputError
+from verify.contract.contract import declare
 from verify.init.creation import create_all
 from verify.init.languages import LANGUAGES
 from verify.init.start import SUITE, WORKFLOWS
@@ -85,6 +88,9 @@ def test_it_names_a_missing_compiler(cli, monkeypatch):
         (["--language", "c", "--ci", "jenkins"], "Choose from: github, gitlab"),
         (["--language", "c", "--ci", ""], "unknown CI system"),
         ([], "--language"),
+        (["--language", "c", "--ndim", "3"], "Give a --mask for so many axes"),
+        (["--language", "c", "--metric", "euclidean", "--takes", "cost"], "no steps"),
+        (["--language", "c", "--dtype", "float32"], "not float32"),
     ],
 )
 def test_bad_usage(cli, words, message):
@@ -194,3 +200,33 @@ def test_the_workflow_finds_a_suite_below_the_root(cli, monkeypatch, folder):
     out = cli("init", "--language", "c", "--ci", "gitlab").out
     assert workflow("gitlab")["chamfer-verify"]["variables"] == {"SUITE_FOLDER": folder}
     assert ("Move .gitlab-ci.yml to the root" in out) == (folder != ".")
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_it_writes_the_contract_into_the_suite(cli, language):
+    flags = "--metric euclidean --ndim 3 --takes spacing --multi-label --returns squared --cap 0.5"
+    out = cli("init", "--language", language, *flags.split()).out
+    (task,) = read_suite(None).tasks
+    expected = {"takes": "spacing", "multi_label": True, "returns": "squared", "cap": 0.5}
+    assert (task.contract, task.ndim) == (declare(metric="euclidean", **expected), 3)
+    schema = json.loads((ROOT / "verify/schemas/suite.json").read_text())
+    jsonschema.validate(tomllib.loads(SUITE.read_text()), schema)
+    # The adapter's example would fail such a suite.
+    assert "3-4" not in out + Path(LANGUAGES[language].adapter).read_text()
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--mask bcc:13,15 --takes domain,cost --cost-rule mean --start-pays --foreground any",
+        "--mask z2:1,sqrt(2) --returns signed-itk --outside background --no-distance inf",
+        "--takes cost --distance-to nonzero --scale 1/3 --dtype uint16",
+    ],
+)
+def test_a_suite_means_what_the_flags_mean(cli, flags):
+    cli("init", "--language", "python", *flags.split())
+    mask = [] if "--mask" in flags else ["--mask", "z2:3,4"]
+    words = ("chamfer_adapter.py:transform", *mask, *flags.split(), "--cases", 1, "--json")
+    with patch("verify.fuzz.conformance.fuzz", side_effect=InputError("seen")) as fuzz:
+        cli("fuzz", *words)
+    assert read_suite(None).tasks[0].contract.settled() == fuzz.call_args.args[1].settled()
