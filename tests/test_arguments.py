@@ -43,13 +43,16 @@ CALLS = {
     "unpack": (lattices.unpack, {"array": IMAGE, "lattice": "z2", "shape": (2, 2)}),
     "assert_conforms": (conforms_briefly, {"target": lambda image: image, "mask": "z2:1"}),
     "certify": (verify.certify, {"mask": "z2:1", "shape": (2, 2)}),
+    "costs": (verify.costs, {"shape": (2, 2)}),
     "domains": (verify.domains, {"shape": (2, 2)}),
     "images": (verify.images, {}),
+    "labels": (verify.labels, {"shape": (2, 2)}),
     "masks": (verify.masks, {}),
     "oracle_distances": (verify.oracle_distances, PROBLEM),
     "oracle_graph": (verify.oracle_graph, PROBLEM),
     "oracle_path": (verify.oracle_path, PROBLEM | {"point": (1, 1)}),
     "recheck": (verify.recheck, {"certificate": verify.certify("z2:1")}),
+    "spacings": (verify.spacings, {}),
 }
 # check_map is tried beside its code. Conventions are checked where they are used.
 ELSEWHERE = {"check_map", "Conventions", "InputError"}

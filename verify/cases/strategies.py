@@ -178,17 +178,9 @@ def labels(
 ) -> st.SearchStrategy[Array]:
     """Images of labels that touch, some as large as the type allows. Some cell is always 0."""
     box = _box(shape, "labels")
-    name = one_of(
-        "label type", dtype if isinstance(dtype, str) else _type_name(dtype), _LABEL_TYPES
-    )
+    is_a_type = isinstance(dtype, np.dtype | type)
+    name = one_of("label type", np.dtype(dtype).name if is_a_type else dtype, _LABEL_TYPES)
     return _labels(box, name, _recipes(styles, terrain.LABEL_STYLES))
-
-
-def _type_name(dtype: DTypeLike) -> str:
-    try:
-        return np.dtype(dtype).name
-    except TypeError:
-        return repr(dtype)
 
 
 @st.composite
