@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lattices.base.errors import InputError
-from lattices.files.formats import read_picture
+from lattices.files.formats import read_map, read_picture
 from lattices.files.picture import Picture
 from lattices.geometry.domain import Cells, nonzero, slabs
 from lattices.masks.mask import Mask
@@ -70,11 +70,36 @@ class Foreground:
 
 def read_image(path: Path, mask: Mask, selection: Selection) -> Picture:
     """An image file, with `values` that are true on the foreground."""
-    picture = read_picture(path, mask.ndim)
+    return as_binary(read_picture(path, mask.ndim), selection, path)
+
+
+def as_binary(picture: Picture, selection: Selection, path: Path) -> Picture:
     values = _one_channel(picture, selection, path)
     if not selection.rules_given:
         _require_binary(values, path)
     return replace(picture, values=Foreground(values, selection), colour=False, alpha=None)
+
+
+def as_labels(picture: Picture, selection: Selection, path: Path) -> Picture:
+    """With `values` as the file has them. Each colour is a label, and black is 0."""
+    if selection.threshold is not None or selection.label is not None or selection.invert:
+        raise InputError(
+            "--multi-label reads the labels as they are, so it takes no "
+            "--threshold, --label or --invert"
+        )
+    if picture.colour:
+        picture = replace(picture, values=_colour_numbers(picture.values), colour=False)
+    return replace(picture, values=_one_channel(picture, selection, path), alpha=None)
+
+
+def _colour_numbers(colours: Any) -> Any:
+    channels = np.asarray(colours).reshape(-1, colours.shape[-1])
+    _, numbers = np.unique(channels, axis=0, return_inverse=True)
+    return np.where(channels.any(axis=1), numbers.ravel() + 1, 0).reshape(colours.shape[:-1])
+
+
+def read_cost(path: Path | None, mask: Mask) -> Any:
+    return None if path is None else read_map(path, mask.ndim, holds="costs").values
 
 
 def read_domain(path: Path | None, mask: Mask) -> Any:
@@ -156,9 +181,13 @@ def _spell_values(values: list[Any]) -> str:
     return ", ".join(f"{value:g}" for value in values)
 
 
-def warnings_for(picture: Picture, mask: Mask) -> list[str]:
-    """For an image from `read_image`: what may not be as the user means it."""
-    warnings = [picture.warning, _one_sided(picture.values), _anisotropy(picture, mask)]
+def warnings_for(picture: Picture, mask: Mask | None, *, has_spacing: bool = False) -> list[str]:
+    """What may not be as the user means it. With no mask, distances are along straight lines."""
+    warnings = [picture.warning]
+    if isinstance(picture.values, Foreground):
+        warnings.append(_one_sided(picture.values))
+    if not has_spacing:
+        warnings.append(_anisotropy(picture, mask) if mask else _unused_spacing(picture))
     return [warning for warning in warnings if warning]
 
 
@@ -175,6 +204,14 @@ def _one_sided(image: Foreground) -> str | None:
         return None
     values = _spell_values(_distinct_values(image.values))
     return f"{flag} does not divide the image, whose values include {values}"
+
+
+def _unused_spacing(picture: Picture) -> str | None:
+    spacing = picture.geometry.spacing or ()
+    if not spacing or not max(spacing) > min(spacing) * _ANISOTROPY > 0:
+        return None
+    sizes = ",".join(f"{size:.7g}" for size in spacing)
+    return f"the voxels measure {sizes}, but they count as 1. To use that, give --spacing {sizes}"
 
 
 def _anisotropy(picture: Picture, mask: Mask) -> str | None:

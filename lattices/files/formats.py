@@ -65,27 +65,35 @@ def extension(path: Path, *, writing: bool = False) -> str:
     raise InputError(f"cannot {action} {path}: the extension must be one of {' '.join(known)}")
 
 
-def read_picture(path: Path, ndim: int) -> Picture:
-    """A file's content with `ndim` axes, not counting colour. Only axes of length 1 are dropped."""
+def read_picture(path: Path, ndim: int | None, *, strict: bool = True) -> Picture:
+    """A file's content with `ndim` axes, not counting colour. Only axes of length 1 are dropped.
+
+    It keeps its own axes if `ndim` is None, or if they do not fit and `strict` is false.
+    """
     suffix = extension(path)
     if not path.exists():
         raise InputError(f"cannot read {path}: there is no such file")
     with _damage_refused(path, suffix):
         read = load_function(_BY_EXTENSION[suffix].reader)
         picture: Picture = read(path)
-    if picture.stack is not None and picture.stack.values.ndim == ndim:
-        picture = picture.stack
-    return _with_axes(picture, ndim, path)
+    stack = picture.stack
+    if stack is not None and (stack.values.ndim == ndim if ndim else _has_colours(picture)):
+        picture = stack
+    return _with_axes(picture, ndim, path, strict)
 
 
-def read_map(path: Path, ndim: int) -> Picture:
-    """A file of distances. It may be stored in colour, if all its colours are greys."""
-    picture = read_picture(path, ndim)
+def _has_colours(picture: Picture) -> bool:
+    return picture.colour and bool((picture.values != picture.values[..., :1]).any())
+
+
+def read_map(path: Path, ndim: int, *, strict: bool = True, holds: str = "distances") -> Picture:
+    """A file of numbers. It may be stored in colour, if all its colours are greys."""
+    picture = read_picture(path, ndim, strict=strict)
     if not picture.colour:
         return picture
-    if (picture.values != picture.values[..., :1]).any():
+    if _has_colours(picture):
         raise InputError(
-            f"{path} is in colour, so it holds no distances. Save the map as a grey image."
+            f"{path} is in colour, so it holds no {holds}. Save the map as a grey image."
         )
     return replace(picture, values=picture.values[..., 0], colour=False)
 
@@ -130,14 +138,16 @@ def _damage_refused(path: Path, suffix: str) -> Iterator[None]:
         log.removeHandler(complaints)
 
 
-def _with_axes(picture: Picture, ndim: int, path: Path) -> Picture:
+def _with_axes(picture: Picture, ndim: int | None, path: Path, strict: bool) -> Picture:
     values = sliceable(picture.values, str(path))
     shape = tuple(values.shape[:-1] if picture.colour else values.shape)
     if 0 in shape:
         raise InputError(f"{path} is {spell_shape(shape)}, so it has no cells")
-    if len(shape) == ndim:
+    if ndim is None or len(shape) == ndim:
         return picture
     axes = _axes_to_keep(shape, ndim)
+    if len(axes) != ndim and not strict:
+        return picture
     if len(axes) != ndim:
         raise InputError(
             f"{path} has {len(shape)} axes ({spell_shape(shape)}), and the mask is for {ndim}. "

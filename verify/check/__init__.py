@@ -7,6 +7,11 @@ would explain it. `inputs` has the arrays, and `passes` says what is asked of th
 In this process, the passes are `local_pass` and `reference`: the production transform's map, after
 that has passed the local check.
 
+A map with a cost, labels, signs, nearest sources or straight lines is a `claim`, judged in memory.
+Its `instance` gets the exact map from `expected`, which asks the oracle or a reference: `euclid`,
+`costs`, `labels` or `nearest`. `finer` judges small sums of costs again, and `other_claims` looks
+for the flag. `files` reads the image and the map as their contract needs them.
+
 On a `cluster` they are in `spread`, with a task for each tile of a `tiling`. `parts` holds each
 task to the data that the caller sees, and `relaxation` makes the exact map on the workers.
 """

@@ -15,8 +15,10 @@ import numpy as np
 from lattices.geometry.domain import Array, Cells, padded, window
 from lattices.geometry.lattice import whole_periods
 from lattices.geometry.linear import Vector
+from lattices.masks.completion import box_steps
 from lattices.masks.distances import NONE
 from lattices.masks.mask import Mask
+from verify.check import labels
 from verify.contract.contract import Contract
 from verify.contract.results import NO_CELL
 from verify.oracle.euclid import brute_force
@@ -25,6 +27,9 @@ from verify.oracle.graph import Problem, edge_estimate
 # Past so many edges, or pairs of a cell and a source, a reference gives the map sooner.
 ORACLE_EDGES = 2500
 _PAIRS_FOR_AN_EDGE = 20
+
+_HUGE_COST = 2.0**200  # in units; two floats past it are equal, or much more than 2^62 apart
+_LABEL_BY_LABEL = 1000  # cells; in a smaller image each label gets a transform of all of it
 
 _FAR_TOO_LONG = 3  # times the distance; a search for a named source stops there
 _FEW_CELLS = 10_000  # in an image of at most so many, it never stops
@@ -54,7 +59,16 @@ class Space:
 
     @cached_property
     def _cost_in_units(self) -> Array | None:
-        return None if self.cost is None else np.ldexp(self.cost, self._shift)
+        if self.cost is None:
+            return None
+        with np.errstate(over="ignore"):
+            cost = np.ldexp(self.cost, self._shift)
+        # Any step that pays one of these is cut off. But two that are equal have no difference.
+        huge = cost > _HUGE_COST
+        if huge.any():
+            _, ranks = np.unique(self.cost[huge], return_inverse=True)
+            cost[huge] = _HUGE_COST * (2 + ranks)
+        return cost
 
     @property
     def _cost_rule(self) -> str:
@@ -115,11 +129,32 @@ class Space:
 
     def between_labels(self, image: Array) -> Array:
         """From each labelled cell to the cells with any other value."""
+        if image.size > _LABEL_BY_LABEL:
+            period = self._mask.lattice.period
+            exact = labels.between_labels(image, self._in_a_box, self._label_margins, period)
+            return exact if self.cells.all() else np.where(self.cells, exact, NONE)
         exact = np.where(self.cells, 0, NONE)
         for label in np.unique(image[self.cells & (image != 0)]):
             own = image == label
             exact[own] = self.distances(own, self.terms.rule)[own]
         return exact
+
+    def _in_a_box(self, box: labels.Box, foreground: Cells) -> Array:
+        domain, cost = (None if array is None else array[box] for array in (self.domain, self.cost))
+        part = Space(self.terms, self.cells[box], domain, cost, oracle_edges=0)
+        return part.distances(foreground, self.terms.rule)
+
+    @property
+    def _label_margins(self) -> Vector | None:
+        """How far beyond its box a label's nearest sources may lie. None if that has no bound.
+
+        Under the Euclidean metric it is 1: a source that is moved onto that frame comes nearer.
+        """
+        if self.terms.is_euclidean or self.terms.rule != "free":
+            return self._mask.reach
+        # With these steps, free paths need not leave the image.
+        steps = box_steps(self._mask, "free") if self.domain is None else None
+        return tuple(max(map(abs, column)) for column in zip(*steps)) if steps else None
 
     def lengths_to(self, named: Array, exact: Array) -> Array:
         """From each cell to the one whose flat index it holds. NONE for `NO_CELL`.

@@ -4,11 +4,12 @@ A few wrong cells propose them. None is named unless the whole map holds under i
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from math import inf, isclose, prod
+from math import inf, isclose, pow, prod
 
 import numpy as np
 
@@ -22,7 +23,10 @@ from verify.contract.arithmetic import FIXED_POINT_UNITS, FLOAT32_BITS, is_round
 from verify.contract.contract import Contract
 from verify.contract.frame import WIDEST_SUSPECTED_FRAME, spell_frame
 from verify.contract.rounding import ROUNDINGS
+from verify.contract.units import Spacing, for_image
 from verify.documents.findings import WrongPoint
+
+RESPELLED = ("scale", "rounding", "no_distance")
 
 _BY_DISTANCE = ("background", "free", "confined")  # no rule's distances exceed the next one's
 _SAME_RATIO = 1e-3  # relative; wider than the error of float16
@@ -35,6 +39,12 @@ _WRONG_SHARE_OF_A_FRAME = 0.1  # of its cells; on BCC only a quarter are points
 
 def other_conventions(comparer: Comparer, tally: Tally, exact_map: ExactMap) -> str | None:
     """A note on the scale, rounding or marker under which the map holds, if there are any."""
+    holding = holding_conventions(comparer, tally, exact_map)
+    return note(flags(holding[0], comparer.contract)) if holding else None
+
+
+def holding_conventions(comparer: Comparer, tally: Tally, exact_map: ExactMap) -> list[Contract]:
+    """The contracts that differ only in `RESPELLED`, and that the map keeps, likeliest first."""
     declared = comparer.contract
     samples = tally.samples
     candidates = [comparer.under(other) for other in _respellings(declared, samples)]
@@ -44,12 +54,12 @@ def other_conventions(comparer: Comparer, tally: Tally, exact_map: ExactMap) -> 
         candidates.append(comparer.under(declared.with_conventions(no_distance=min(tally.markers))))
     left = set(range(len(candidates)))
     if not left:
-        return None
+        return []
     for accepting in exact_map(partial(_accepting, candidates)):
         left &= accepting
         if not left:
-            return None
-    return _note(_flags(candidates[min(left)].contract, declared))
+            return []
+    return [candidates[index].contract for index in sorted(left)]
 
 
 def _accepting(comparers: list[Comparer], block: Block) -> set[int]:
@@ -78,7 +88,7 @@ def _scales(declared: Contract, samples: tuple[Sample, ...]) -> Iterator[Fractio
     if not samples:
         return
     mask = declared.metric
-    least, ratio = (sample.exact / mask.denominator / float(sample.actual) for sample in samples)
+    least, ratio = (_unscaled(sample.exact, declared) / float(sample.actual) for sample in samples)
     if not _SCALES[0] < ratio < _SCALES[1]:
         return
     yield Fraction(round(ratio)) if ratio >= 1 else Fraction(1, round(1 / ratio))
@@ -89,6 +99,14 @@ def _scales(declared: Contract, samples: tuple[Sample, ...]) -> Iterator[Fractio
         # The greatest of rounded values is the most precise. That of float sums has drifted most.
         rounded = is_rounded(samples[1].actual.dtype, declared)
         yield from _fitted(ratio, noise=0 if rounded else _NOISE_IN_GAPS * abs(least - ratio))
+
+
+def _unscaled(exact: int, contract: Contract) -> float:
+    """What the contract would report with a scale of 1. inf if no float holds that."""
+    try:
+        return pow(float(exact / contract.denominator), float(contract.power))
+    except OverflowError:
+        return inf
 
 
 def _drift(sample: Sample, declared: Contract) -> float:
@@ -109,16 +127,16 @@ def _fitted(ratio: float, noise: float) -> Iterator[Fraction]:
         yield from scales
 
 
-def _flags(found: Contract, declared: Contract) -> str:
-    flags = []
+def flags(found: Contract, declared: Contract) -> str:
+    words = []
     if found.scale != declared.scale:
-        flags.append(f"--scale {found.conventions.scale}")
+        words.append(f"--scale {found.conventions.scale}")
     rounding = found.conventions.rounding
     if rounding != declared.conventions.rounding:
-        flags.append(f"--rounding {rounding}" if rounding else "no --rounding")
+        words.append(f"--rounding {rounding}" if rounding else "no --rounding")
     if found.conventions.no_distance != declared.conventions.no_distance:
-        flags.append(f"--no-distance {found.conventions.no_distance}")
-    return " ".join(flags)
+        words.append(f"--no-distance {found.conventions.no_distance}")
+    return " ".join(words)
 
 
 def wider_frame(comparer: Comparer, tally: Tally) -> str | None:
@@ -140,7 +158,31 @@ def other_sources(comparer: Comparer, swapped: Passes) -> str | None:
     other = comparer.under(comparer.contract.with_other_sources())
     if not _holds(other, swapped):
         return None
-    return _note(f"--distance-to {other.contract.sources}")
+    return note(f"--distance-to {other.contract.sources}")
+
+
+def slips_of(spacing: Spacing | None) -> list[Spacing | None]:
+    """What a transform that was given this spacing may have used: the reverse, or none."""
+    if spacing is None or set(spacing) == {1}:
+        return []
+    return [None] if spacing == spacing[::-1] else [spacing[::-1], None]
+
+
+def spacing_flag(spacing: Spacing | None) -> str:
+    if spacing is None:
+        return "no --spacing"
+    return "--spacing " + ",".join(repr(length).removesuffix(".0") for length in spacing)
+
+
+def other_spacing(
+    comparer: Comparer, declared: Contract, spacing: Spacing | None, passes: Passes
+) -> str | None:
+    """A note on the spacing under which the map holds. `declared` has the mask unstretched."""
+    for slip in slips_of(spacing):
+        with suppress(LimitError):  # it is the other spacing's, and must not cost the verdict
+            if _holds(comparer.under(for_image(declared, comparer.shape, slip)), passes):
+                return note(spacing_flag(slip))
+    return None
 
 
 def other_rule(comparer: Comparer, first_wrong: WrongPoint, passes: Passes) -> str | None:
@@ -148,7 +190,7 @@ def other_rule(comparer: Comparer, first_wrong: WrongPoint, passes: Passes) -> s
     for rule in _rules_towards(first_wrong, comparer.contract.rule):
         other = comparer.under(replace(comparer.contract, outside=rule))
         if _is_worth_a_pass(other, comparer) and _holds(other, passes):
-            return _note(f"--outside {rule}")
+            return note(f"--outside {rule}")
     return None
 
 
@@ -184,5 +226,5 @@ def _holds(comparer: Comparer, passes: Passes) -> bool:
         return False
 
 
-def _note(flags: str) -> str:
-    return f"The whole map holds with {flags}."
+def note(declaration: str) -> str:
+    return f"The whole map holds with {declaration}."

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lattices.base.arguments import several
 from lattices.base.errors import InputError, import_extra
+from lattices.base.numbers import positive
 from lattices.files.binary import Foreground, Selection
 from lattices.geometry.domain import Array, Cells, as_image, nonzero, sliceable, spell_shape
 from lattices.geometry.lattice import Lattice
@@ -38,22 +40,41 @@ class Inputs(NamedTuple):
 
 
 def as_inputs(
-    image: ArrayLike, distances: ArrayLike, domain: ArrayLike | None, lattice: Lattice
+    image: ArrayLike,
+    distances: ArrayLike,
+    domain: ArrayLike | None,
+    lattice: Lattice,
+    *,
+    coordinates: bool = False,
 ) -> Inputs:
-    """A user's arrays, if they fit the lattice and each other. None of them is read yet."""
-    shape = tuple(as_image(_readable(image, NAMES[0]), lattice).shape)
+    """A user's arrays, if they fit the lattice and each other. None of them is read yet.
+
+    With `coordinates`, the map may also have a first axis with one entry for each of the image's.
+    """
+    shape = tuple(as_image(readable(image, NAMES[0]), lattice).shape)
     given = (image, distances) if domain is None else (image, distances, domain)
-    arrays = [_readable(array, name) for array, name in zip(given, NAMES)]
+    arrays = [readable(array, name) for array, name in zip(given, NAMES)]
+    stacked = (len(shape), *shape)
     for array, name in zip(arrays, NAMES):
-        if tuple(array.shape) != shape:
+        may_be_stacked = coordinates and name == NAMES[1]
+        if tuple(array.shape) != shape and not (may_be_stacked and tuple(array.shape) == stacked):
+            advice = f". Nearest sources have that shape, or {spell_shape(stacked)}."
             raise InputError(
                 f"{name} is {spell_shape(array.shape) or 'a single number'}, "
-                f"and the image is {spell_shape(shape)}"
+                f"and the image is {spell_shape(shape)}{advice if may_be_stacked else ''}"
             )
     return Inputs(*arrays)
 
 
-def _readable(given: Any, name: str) -> Any:
+def as_spacing(value: object, ndim: int) -> tuple[float, ...]:
+    """A length for each axis, from a list or from a text such as 1,1,2.5."""
+    given = value.split(",") if isinstance(value, str) else several(value, "the spacing")
+    if len(given) != ndim:
+        raise InputError(f"the spacing has {len(given)} values, and the image {ndim} axes")
+    return tuple(float(positive(length, "a spacing")) for length in given)
+
+
+def readable(given: Any, name: str) -> Any:
     if isinstance(given, np.ma.MaskedArray) and np.ma.is_masked(given):
         raise InputError(f"{name} has masked cells. Fill them, and leave them out with a domain.")
     try:

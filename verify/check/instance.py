@@ -29,6 +29,7 @@ class Instance:
     spacing: Spacing | None = field(default=None, kw_only=True)
     cost: Array | None = field(default=None, kw_only=True)  # float64
     labels: Array | None = field(default=None, kw_only=True)  # those of the foreground count
+    finer: int = field(default=0, kw_only=True)  # with a cost: so many more bits after the point
 
     @property
     def mask(self) -> Mask:
@@ -82,7 +83,9 @@ class Instance:
     @cached_property
     def terms(self) -> Contract:
         """The contract with this spacing and cost. It has the unit of the exact distances."""
-        return for_image(self.contract, self.shape, self.spacing, self._cost_in_effect)
+        return for_image(
+            self.contract, self.shape, self.spacing, self._cost_in_effect, finer=self.finer
+        )
 
     @property
     def _oracle_edges(self) -> int:
@@ -101,18 +104,22 @@ class Instance:
             return self.space.between_labels(self.image)
         return self.space.distances(self.foreground, self.outside)
 
-    def compare(self, values: Array) -> Comparison:
-        """The map has the image's shape. Nearest sources are flat indices in it."""
+    def compare(self, values: Array, among: Cells | None = None) -> Comparison:
+        """The map has the image's shape. Nearest sources are flat indices in it.
+
+        With `among`, only those points are judged.
+        """
+        cells = self.cells if among is None else self.cells & among
         whole_box = self.domain is None
         if self.contract.returns != "nearest":
             sizes = self.distances_in(values)
-            return compare(self.exact, sizes, self.cells, self.terms, whole_box=whole_box)
-        named = results.named_cells(values, self.shape)
+            return compare(self.exact, sizes, cells, self.terms, whole_box=whole_box)
+        named = np.where(cells, results.named_cells(values, self.shape), results.NO_CELL)
         return results.compare_nearest(
             self.exact,
             named,
             self.lengths_to(named),
-            self.cells,
+            cells,
             self.terms,
             shape=self.shape,
             whole_box=whole_box,

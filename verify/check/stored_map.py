@@ -1,51 +1,58 @@
 """Whether a stored map keeps a contract, and if not, its first wrong point."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
-from typing import NamedTuple
+from math import prod
+from typing import Any
 
+from msgspec import UNSET
 from numpy.typing import ArrayLike
 
+from lattices.base.arguments import flag
 from lattices.base.errors import InputError, quoted
 from lattices.base.progress import Progress, quiet
-from lattices.geometry.linear import spell
+from lattices.geometry.cost import outside_with_cost
 from lattices.masks.mask import MaskLike
+from verify.check.claim import read_claim, settled
 from verify.check.cluster import connected
-from verify.check.inputs import Inputs, as_inputs, has_points
+from verify.check.inputs import Inputs, as_inputs, as_spacing, has_points, readable
+from verify.check.judgement import Judgement, from_findings
 from verify.check.passes import InProcess, Passes
 from verify.check.spread import OnCluster
-from verify.check.tally import Comparer, Found, Tally, tally_up
+from verify.check.tally import Comparer, tally_up
 from verify.contract.contract import Contract, declare
 from verify.contract.frame import spell_frame
-from verify.documents.base import Verdict
-from verify.documents.findings import Conventions, MapCheck, WrongPoint
-from verify.documents.tolerance import Tolerance
+from verify.contract.units import Spacing, for_image
+from verify.documents.findings import Conventions, MapCheck
 
 _BY_COMPARISON = "comparison with the exact map, which passed the local check"
 _NO_POINTS = "Nothing was checked: no cell of the image is both on the lattice and in the domain."
 _ALL_FRAME = "Nothing was checked: --ignore-border leaves no point of the image."
 
-
-class _Judgement(NamedTuple):
-    verdict: Verdict
-    method: str
-    wrong_points: int = 0
-    first_wrong: WrongPoint | None = None
-    tolerance: Tolerance | None = None
-    notes: tuple[str, ...] = ()
+_READ_FOR_A_HINT = 2**24  # cells; a larger map that is streamed is not read whole for a note
 
 
 def check_map(
     image: ArrayLike,
     distances: ArrayLike,
-    mask: MaskLike,
+    mask: "MaskLike | None" = None,
     *,
     outside: str = "free",
     domain: ArrayLike | None = None,
     conventions: Conventions | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    metric: str | None = None,
+    spacing: Sequence[float] | None = None,
+    cost: ArrayLike | None = None,
+    cost_rule: str | None = None,
+    start_pays: bool = False,
+    multi_label: bool = False,
+    returns: str | None = None,
+    distance_to: str | None = None,
+    inside: str | None = None,
+    zero_level: str | None = None,
 ) -> MapCheck:
     """Whether `distances` is the distance map of `image`, and if not, its first wrong point.
 
@@ -53,11 +60,37 @@ def check_map(
     cluster. `progress` is called with the work done and the total. First means in C order.
     A worker that reads other data than this process does is an InputError.
 
+    Give a `mask`, or `metric="euclidean"`. The keywords after that one are the flags of `check`.
+    The `spacing` is in the array's axis order. With a `cost` image, paths are confined.
+
     >>> check_map([[0, 1, 1]], [[0, 3, 7]], "z2:3,4").first_wrong
     WrongPoint(point=(0, 2), expected=6, actual=7)
+    >>> check_map([[0, 1, 1]], [[0, 4, 16]], metric="euclidean", spacing=(1, 2)).notes
+    ('The whole map holds with --returns squared.',)
     """
-    contract = declare(mask, outside=outside, conventions=conventions)
-    return check(image, distances, contract, domain=domain, scheduler=scheduler, progress=progress)
+    contract = declare(
+        mask,
+        outside=outside if cost is None else outside_with_cost(outside),
+        conventions=conventions,
+        metric=metric,
+        cost_rule=cost_rule,
+        start_pays=flag(start_pays, "start_pays"),
+        multi_label=flag(multi_label, "multi_label"),
+        returns=returns,
+        distance_to=distance_to,
+        inside=inside,
+        zero_level=zero_level,
+    )
+    return check(
+        image,
+        distances,
+        contract,
+        domain=domain,
+        scheduler=scheduler,
+        progress=progress,
+        spacing=spacing,
+        cost=cost,
+    )
 
 
 def check(
@@ -68,31 +101,62 @@ def check(
     domain: ArrayLike | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    spacing: Sequence[float] | str | None = None,
+    cost: ArrayLike | None = None,
 ) -> MapCheck:
     """`check_map`, for a contract."""
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of two counts, not {quoted(progress)}")
-    contract = contract.settled()
-    mask = contract.metric
-    inputs = as_inputs(image, distances, domain, mask.lattice)
-    if contract.measures_to_nonzero:
-        inputs = inputs.swapped()
-    if has_points(inputs, mask.lattice, contract.frame):
-        comparer = Comparer(contract, inputs.shape, whole_box=domain is None)
-        judgement = _judge(comparer, inputs, partial(_passes, scheduler, progress or quiet))
-        judgement = _with_a_note_on_the_frame(judgement, contract.frame)
-    elif contract.frame and has_points(inputs, mask.lattice):
-        judgement = _Judgement("undecided", "all its points are ignored", notes=(_ALL_FRAME,))
+    if contract.is_euclidean:
+        contract = contract.in_dimension(len(readable(image, "the image").shape) or None)
+    elif contract.mask is None:
+        raise InputError("give a mask, or the metric euclidean")
+    contract = settled(contract, spacing, domain, cost)
+    lattice = contract.metric.lattice
+    inputs = as_inputs(image, distances, domain, lattice, coordinates=contract.returns == "nearest")
+    lengths = None if spacing is None else as_spacing(spacing, lattice.ndim)
+    needs_memory = _what_needs_memory(contract)
+    if needs_memory and scheduler not in (None, ""):
+        raise InputError(
+            f"a map with {needs_memory} is checked in memory, so it takes no scheduler"
+        )
+
+    if not has_points(inputs, lattice, contract.frame):
+        judgement = _nothing_checked(inputs, contract)
     else:
-        judgement = _Judgement("undecided", "the image has no points", notes=(_NO_POINTS,))
+        if needs_memory:
+            judgement = _judge_in_memory(contract, inputs, lengths, cost, progress or quiet)
+        else:
+            passes_over = partial(_passes, scheduler, progress or quiet)
+            judgement = _judge_in_parts(contract, inputs, lengths, passes_over)
+        judgement = judgement.with_note(_note_on_the_frame(contract.frame))
     return MapCheck(
-        mask=mask.to_document(),
-        mask_name=str(mask),
+        mask=contract.mask_document,
+        mask_name=contract.metric_name,
         outside=contract.rule,
         conventions=contract.conventions,
         shape=inputs.shape,
+        spacing=lengths or UNSET,
         **judgement._asdict(),
     )
+
+
+def _what_needs_memory(contract: Contract) -> str | None:
+    """The part of a contract whose exact map cannot be made in parts, if it has one."""
+    parts = {
+        "the Euclidean metric": contract.is_euclidean,
+        "a cost": contract.takes("cost"),
+        "several labels": contract.conventions.multi_label,
+        "signs": contract.returns == "signed",
+        "nearest sources": contract.returns == "nearest",
+    }
+    return next((part for part, is_there in parts.items() if is_there), None)
+
+
+def _nothing_checked(inputs: Inputs, contract: Contract) -> Judgement:
+    if contract.frame and has_points(inputs, contract.metric.lattice):
+        return Judgement("undecided", "all its points are ignored", notes=(_ALL_FRAME,))
+    return Judgement("undecided", "the image has no points", notes=(_NO_POINTS,))
 
 
 @contextmanager
@@ -104,58 +168,70 @@ def _passes(scheduler: str | None, progress: Progress, inputs: Inputs) -> Iterat
         yield OnCluster(client, inputs, progress)
 
 
-def _with_a_note_on_the_frame(judgement: _Judgement, width: int) -> _Judgement:
+def _note_on_the_frame(width: int) -> str | None:
     if not width:
-        return judgement
-    note = f"With --ignore-border {width}, this says nothing of {spell_frame(width)}."
-    return judgement._replace(notes=(*judgement.notes, note))
+        return None
+    return f"With --ignore-border {width}, this says nothing of {spell_frame(width)}."
 
 
-def _judge(
-    comparer: Comparer,
-    inputs: Inputs,
+def _judge_in_parts(
+    contract: Contract,
+    given: Inputs,
+    spacing: Spacing | None,
     passes_over: Callable[[Inputs], AbstractContextManager[Passes]],
-) -> _Judgement:
+) -> Judgement:
     """A map in whole weight units takes one local pass. Any other is compared with the exact map.
 
     So is one that fails the pass, since that flags the neighbours of a wrong point too. And in a
     rounded map, errors that each look harmless beside their neighbours add up along a path.
     """
+    inputs = given.swapped() if contract.measures_to_nonzero else given
+    stretched = for_image(contract, inputs.shape, spacing)
+    comparer = Comparer(stretched, inputs.shape, whole_box=inputs.domain is None)
     with passes_over(inputs) as passes:
         if comparer.equation and passes.solves(comparer.equation):
-            return _Judgement("holds", "local check")
+            return Judgement("holds", "local check")
 
-        # It loads numba, for which a map that passes the local check need not wait.
-        from verify.check import hints  # noqa: PLC0415
+        # They load numba, for which a map that passes the local check need not wait.
+        from verify.check import hints, other_claims  # noqa: PLC0415
 
-        with passes.exact_map(comparer.contract.metric, comparer.contract.rule) as exact_map:
+        with passes.exact_map(stretched.metric, stretched.rule) as exact_map:
             comparer, tally = tally_up(comparer, exact_map)
+            judgement = from_findings(
+                _BY_COMPARISON, tally.wrong, tally.needs_float32, tally.tolerance
+            )
             first_wrong = tally.wrong.first
             if first_wrong is None:
-                return _with_nothing_wrong(tally)
+                return judgement
             hint = hints.other_conventions(comparer, tally, exact_map)
+        hint = hint or hints.other_spacing(comparer, contract, spacing, passes)
         hint = hint or hints.other_rule(comparer, first_wrong, passes)
     if not hint and tally.may_be_swapped:
         with passes_over(inputs.swapped()) as passes:
             hint = hints.other_sources(comparer, passes)
     hint = hint or hints.wider_frame(comparer, tally)
-    notes = (hint,) if hint else ()
-    count = tally.wrong.count
-    return _Judgement("fails", _BY_COMPARISON, count, first_wrong, tally.tolerance, notes)
+    cells = prod(inputs.shape)
+    if (
+        not hint
+        and cells <= _READ_FOR_A_HINT
+        and other_claims.is_worth_trying(tally.wrong.count, cells)
+    ):
+        hint = other_claims.other_contract(read_claim(contract, given, spacing, None), first_wrong)
+    return judgement.with_note(hint)
 
 
-def _with_nothing_wrong(tally: Tally) -> _Judgement:
-    if tally.needs_float32.count == 0:
-        return _Judgement("holds", _BY_COMPARISON, tolerance=tally.tolerance)
-    note = _float32_note(tally.needs_float32)
-    return _Judgement("undecided", _BY_COMPARISON, tolerance=tally.tolerance, notes=(note,))
+def _judge_in_memory(
+    contract: Contract, inputs: Inputs, spacing: Spacing | None, cost: Any, progress: Progress
+) -> Judgement:
+    progress(0, 1)
+    cost = None if cost is None else readable(cost, "the cost")
+    claim = read_claim(contract, inputs, spacing, cost)
+    judgement = claim.judge()
+    first_wrong = judgement.first_wrong
+    if first_wrong is not None:
+        from verify.check import other_claims  # noqa: PLC0415  (it loads numba)
 
-
-def _float32_note(found: Found) -> str:
-    first = found.first
-    assert first is not None
-    return (
-        f"Only a computation in float32 explains {found.count} of the values, the first at "
-        f"{spell(first.point)}: got {first.actual}, expected {first.expected}. "
-        "If the map was computed so, give --precision float32."
-    )
+        if other_claims.is_worth_trying(judgement.wrong_points, claim.image.size):
+            judgement = judgement.with_note(other_claims.explanation(claim, first_wrong))
+    progress(1, 1)
+    return judgement

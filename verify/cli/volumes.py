@@ -25,14 +25,15 @@ def transform(
     dtype: Annotated[
         str | None,
         Option(
-            metavar="TYPE", help="Of the map. Default: int32, or float64 for fractional weights."
+            metavar="TYPE",
+            help="Of the map. Default: int32, or float64 for fractional weights or a cost.",
         ),
     ] = None,
     foreground: ForegroundOptions,
     reporting: Printing,
 ) -> None:
     """Write the exact distance map of an image. It is in the mask's weight units."""
-    from lattices.files.binary import read_domain, read_image, warnings_for
+    from lattices.files.binary import read_cost, read_domain, read_image, warnings_for
     from lattices.files.formats import extension
     from lattices.files.writing import refuse_overwriting
     from lattices.geometry.domain import spell_shape
@@ -43,7 +44,9 @@ def transform(
     mask = contract.metric
     extension(output, writing=True)  # an unknown one is refused before the work
     picture = read_image(image, mask, foreground.selection())
-    refuse_overwriting(output, image, contract_options.domain, *picture.files)
+    refuse_overwriting(
+        output, image, contract_options.domain, contract_options.cost, *picture.files
+    )
     warn(warnings_for(picture, mask))
     with progress("transforming") as report:
         transform_file(
@@ -54,6 +57,8 @@ def transform(
             domain=read_domain(contract_options.domain, mask),
             dtype=dtype,
             progress=report,
+            cost=read_cost(contract_options.cost, mask),
+            cost_rule=contract.conventions.cost_rule or "entered",
         )
     shape = spell_shape(picture.values.shape)
     reporting.finish(listings.one_row(written=str(output), shape=shape, mask=str(mask)))
@@ -71,21 +76,24 @@ def check(
     reporting: Printing,
 ) -> None:
     """Check a stored map of any size. Name its first wrong point."""
-    from lattices.files.binary import read_domain, read_image, warnings_for
-    from lattices.files.formats import read_map
+    from lattices.files.binary import read_cost, read_domain, warnings_for
+    from verify.check import files
     from verify.check.stored_map import check
 
     contract = contract_options.declared()
-    mask = contract.metric
-    picture = read_image(image, mask, foreground.selection())
-    warn(warnings_for(picture, mask))
+    spacing = contract_options.spacing
+    picture = files.read_image(image, contract, foreground.selection(), spacing)
+    contract = contract.in_dimension(len(picture.values.shape))
+    warn(warnings_for(picture, contract.given_mask, has_spacing=spacing is not None))
     with progress("checking") as report:
         result = check(
             picture.values,
-            read_map(distances, mask.ndim).values,
+            files.read_result(distances, contract, picture.values.shape),
             contract,
-            domain=read_domain(contract_options.domain, mask),
+            domain=read_domain(contract_options.domain, contract.metric),
             scheduler=scheduler,
             progress=report,
+            spacing=spacing,
+            cost=read_cost(contract_options.cost, contract.metric),
         )
     reporting.finish(result)
