@@ -17,6 +17,7 @@ from verify.contract.values import has_fraction, is_the_marker, marks_no_distanc
 
 _SAFE_IN_FLOAT64 = 2**52  # below this, a quotient of integers is whole if its float is
 _SAFE_IN_INT64 = 2**62  # below this, an integer can be doubled
+_FAR_FROM_OVERFLOW = 2**900  # a float64 holds this times any exact distance
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,9 @@ class Reading:
     def distances(self, exact: Array) -> Array:
         """Exact distances in the map's units, as float64."""
         distances = exact.astype(np.float64)
+        if max(self.unit.as_integer_ratio()) > _FAR_FROM_OVERFLOW:
+            doublings = self.unit.numerator.bit_length() - self.unit.denominator.bit_length()
+            return np.ldexp(distances / float(self.unit / Fraction(2) ** doublings), -doublings)
         if self.unit.denominator != 1:
             distances *= float(self.unit.denominator)
         distances /= float(self.unit.numerator)
