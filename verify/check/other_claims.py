@@ -29,13 +29,6 @@ Proposal = tuple[str, Claim]  # the flags that would declare it
 _ZERO_LEVELS = (None, "rim", "face-rim")
 _SPACING_DIGITS = (6, 16)  # significant ones; a spacing is tried with the fewest
 
-# Each proposal takes an exact map. In a large map with hardly a wrong point, none is worth it.
-_CELLS_FOR_A_WRONG_POINT = 100_000
-
-
-def is_worth_trying(wrong_points: int, cells: int) -> bool:
-    return wrong_points * _CELLS_FOR_A_WRONG_POINT >= cells
-
 
 def explanation(claim: Claim, first_wrong: WrongPoint) -> str | None:
     """A note on any flag under which the map holds."""

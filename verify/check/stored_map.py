@@ -31,6 +31,7 @@ _NO_POINTS = "Nothing was checked: no cell of the image is both on the lattice a
 _ALL_FRAME = "Nothing was checked: --ignore-border leaves no point of the image."
 
 _READ_FOR_A_HINT = 2**24  # cells; a larger map that is streamed is not read whole for a note
+_CELLS_FOR_A_WRONG_POINT = 100_000
 
 
 def check_map(
@@ -210,14 +211,20 @@ def _judge_in_parts(
         with passes_over(inputs.swapped()) as passes:
             hint = hints.other_sources(comparer, passes)
     hint = hint or hints.wider_frame(comparer, tally)
-    cells = prod(inputs.shape)
-    if (
-        not hint
-        and cells <= _READ_FOR_A_HINT
-        and other_claims.is_worth_trying(tally.wrong.count, cells)
-    ):
+    if not hint and _is_worth_reading_whole(inputs.shape, tally.wrong.count):
         hint = other_claims.other_contract(read_claim(contract, given, spacing, None), first_wrong)
     return judgement.with_note(hint)
+
+
+def _is_worth_reading_whole(shape: Sequence[int], wrong_points: int) -> bool:
+    """Some spacing explains one wrong point along each axis, so it takes more than that."""
+    is_small = prod(shape) <= _READ_FOR_A_HINT
+    return is_small and wrong_points > len(shape) and _is_worth_a_hint(shape, wrong_points)
+
+
+def _is_worth_a_hint(shape: Sequence[int], wrong_points: int) -> bool:
+    """Each other contract takes an exact map: too much if hardly a point is wrong."""
+    return wrong_points * _CELLS_FOR_A_WRONG_POINT >= prod(shape)
 
 
 def _judge_in_memory(
@@ -228,10 +235,9 @@ def _judge_in_memory(
     claim = read_claim(contract, inputs, spacing, cost)
     judgement = claim.judge()
     first_wrong = judgement.first_wrong
-    if first_wrong is not None:
+    if first_wrong is not None and _is_worth_a_hint(inputs.shape, judgement.wrong_points):
         from verify.check import other_claims  # noqa: PLC0415  (it loads numba)
 
-        if other_claims.is_worth_trying(judgement.wrong_points, claim.image.size):
-            judgement = judgement.with_note(other_claims.explanation(claim, first_wrong))
+        judgement = judgement.with_note(other_claims.explanation(claim, first_wrong))
     progress(1, 1)
     return judgement
