@@ -15,7 +15,7 @@ from verify.contract.comparison import Comparison, compare
 from verify.contract.contract import Contract
 from verify.contract.frame import inside_the_frame
 from verify.contract.units import Spacing, for_image
-from verify.contract.values import actual_value, expected_value
+from verify.contract.values import actual_value, expected_value, only_float32_values, reported
 from verify.documents.base import Value
 
 
@@ -113,7 +113,10 @@ class Instance:
         whole_box = self.domain is None
         if self.contract.returns != "nearest":
             sizes = self.distances_in(values)
-            return compare(self.exact, sizes, cells, self.terms, whole_box=whole_box)
+            all_float32 = self._has_only_float32_sums(sizes) if self.terms.tolls else None
+            return compare(
+                self.exact, sizes, cells, self.terms, whole_box=whole_box, all_float32=all_float32
+            )
         named = np.where(cells, results.named_cells(values, self.shape), results.NO_CELL)
         return results.compare_nearest(
             self.exact,
@@ -124,6 +127,13 @@ class Instance:
             shape=self.shape,
             whole_box=whole_box,
         )
+
+    def _has_only_float32_sums(self, sizes: Array) -> bool:
+        """Of the whole map. With costs, a number past float32's range may be a distance."""
+        marker = self.contract.conventions.no_distance
+        if not only_float32_values(sizes, self.judged, marker):
+            return False
+        return not (_is_past_float32(sizes) & self.judged & (self.exact != NONE)).any()
 
     def distances_in(self, values: Array) -> Array:
         """The distances that a map stands for, to set beside `exact`."""
@@ -152,6 +162,8 @@ class Instance:
 
     def actual_at(self, values: Array, point: Vector) -> Value:
         """What a map holds there, likewise. None also for a named cell that is no source."""
+        if self.terms.tolls and self.exact[point] != NONE and _is_past_float32(values[point]):
+            return reported(values[point], literal=True)
         if self.contract.returns != "nearest":
             return actual_value(values[point], self.contract)
         alone = np.full(self.shape, results.NO_CELL)
@@ -164,3 +176,8 @@ class Instance:
         if index == results.NO_CELL:
             return None
         return tuple(map(int, np.unravel_index(index, self.shape)))
+
+
+def _is_past_float32(values: Array) -> Cells:
+    """But short of float64's largest number, which only ever marks "no distance"."""
+    return np.asarray((values > np.finfo(np.float32).max) & (values < np.finfo(np.float64).max))
