@@ -55,7 +55,7 @@ class Claim:
         wrong = needs_float32 = Found()
         tolerance = None
         for instance, cells in in_fitting_units(self.instance, self.values):
-            comparison = instance.compare(self.values, among=cells)
+            comparison = instance.compare_among(cells, self.values)
             wrong += self._found(instance, comparison.wrong)
             needs_float32 += self._found(instance, comparison.needs_float32)
             tolerance = widest(tolerance, comparison.tolerance)
@@ -69,7 +69,7 @@ class Claim:
         """A quick test, which every map that holds passes."""
         alone = np.zeros(self.image.shape, bool)
         alone[point] = True
-        return not self.instance.compare(self.values, among=alone).wrong.any()
+        return not self.instance.compare_among(alone, self.values).wrong.any()
 
     def _found(self, instance: Instance, cells: Cells) -> Found:
         if not cells.any():

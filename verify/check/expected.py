@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lattices.base.numbers import rational
 from lattices.geometry.domain import Array, Cells, padded, window
 from lattices.geometry.lattice import whole_periods
 from lattices.geometry.linear import Vector
@@ -31,8 +32,13 @@ _PAIRS_FOR_AN_EDGE = 20
 _HUGE_COST = 2.0**200  # in units; two floats past it are equal, or much more than 2^62 apart
 _LABEL_BY_LABEL = 1000  # cells; in a smaller image each label gets a transform of all of it
 
-_FAR_TOO_LONG = 3  # times the distance; a search for a named source stops there
+# A search for a named source stops this far past the distance and its declared tolerance.
+_FAR_TOO_LONG = 1 / 8
 _FEW_CELLS = 10_000  # in an image of at most so many, it never stops
+
+# Starting a transform takes as long as so many of its cells do. Two scans are quick for each cell.
+_CELLS_FOR_A_SEARCH = 10_000
+_CELLS_FOR_TWO_SCANS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,8 +136,14 @@ class Space:
     def between_labels(self, image: Array) -> Array:
         """From each labelled cell to the cells with any other value."""
         if image.size > _LABEL_BY_LABEL:
-            period = self._mask.lattice.period
-            exact = labels.between_labels(image, self._in_a_box, self._label_margins, period)
+            scans = self.cost is None and not self.terms.is_euclidean
+            exact = labels.between_labels(
+                image,
+                self._in_a_box,
+                margins=self._label_margins,
+                period=self._mask.lattice.period,
+                cells_for_a_call=_CELLS_FOR_TWO_SCANS if scans else _CELLS_FOR_A_SEARCH,
+            )
             return exact if self.cells.all() else np.where(self.cells, exact, NONE)
         exact = np.where(self.cells, 0, NONE)
         for label in np.unique(image[self.cells & (image != 0)]):
@@ -165,10 +177,8 @@ class Space:
             return np.where(named == NO_CELL, NONE, self._lengths_of(_offsets(named)))
         from verify.check.nearest import path_lengths
 
-        limit = np.full(named.shape, NONE - 1)
-        if named.size > _FEW_CELLS:
-            limit = _FAR_TOO_LONG * np.minimum(exact, NONE // _FAR_TOO_LONG - 1) + named.size
-            limit[exact >= NONE // _FAR_TOO_LONG - named.size] = NONE - 1
+        is_quick = named.size <= _FEW_CELLS or np.count_nonzero(named != NO_CELL) == 1
+        limit = np.full(named.shape, NONE - 1) if is_quick else self._longest_in_question(exact)
         return path_lengths(
             named,
             self._mask,
@@ -178,6 +188,17 @@ class Space:
             start_pays=self.terms.conventions.start_pays,
             limit=limit,
         )
+
+    def _longest_in_question(self, exact: Array) -> Array:
+        """A longer path is wrong. To follow all of those, each search might fill the image."""
+        conventions = self.terms.conventions
+        relative = float(rational(conventions.tolerance or 0, "tolerance"))
+        absolute = rational(conventions.absolute_tolerance or 0, "absolute_tolerance")
+        units = float(min(absolute * self.terms.unit, Fraction(NONE)))
+        if self.terms.tolls and not self.terms.tolls.is_exact:
+            units += exact.size  # each step is rounded to a unit
+        longest = (exact * (1 + relative) + units + 1) * (1 + _FAR_TOO_LONG)
+        return np.asarray(np.minimum(longest, NONE // 2).astype(np.int64))
 
     def _lengths_of(self, offsets: list[Array]) -> Array:
         """Where nothing is in the way, a distance depends only on the offset from its source."""

@@ -104,12 +104,12 @@ class Instance:
             return self.space.between_labels(self.image)
         return self.space.distances(self.foreground, self.outside)
 
-    def compare(self, values: Array, among: Cells | None = None) -> Comparison:
-        """The map has the image's shape. Nearest sources are flat indices in it.
+    def compare(self, values: Array) -> Comparison:
+        """The map has the image's shape. Nearest sources are flat indices in it."""
+        return self.compare_among(self.cells, values)
 
-        With `among`, only those points are judged.
-        """
-        cells = self.cells if among is None else self.cells & among
+    def compare_among(self, cells: Cells, values: Array) -> Comparison:
+        """`compare`, on only some of the points."""
         whole_box = self.domain is None
         if self.contract.returns != "nearest":
             sizes = self.distances_in(values)

@@ -21,22 +21,23 @@ Box = tuple[slice, ...]
 # The exact distances in a box of the image, to those of its cells that are false.
 Measure = Callable[[Box, Cells], Array]
 
-_CELLS_FOR_A_CALL = 10_000  # starting a transform takes as long as so many cells do
 
-
-def between_labels(image: Array, measure: Measure, margins: Vector | None, period: int) -> Array:
+def between_labels(
+    image: Array, measure: Measure, *, margins: Vector | None, period: int, cells_for_a_call: int
+) -> Array:
     """From each cell that is not 0 to the cells with any other value. Cells of 0 get 0.
 
     `margins` are the reach of a step, or None if paths may cross what is neither label nor source.
-    A box starts at a multiple of `period`, so that it has the image's lattice.
+    A box starts at a multiple of `period`, so that it has the image's lattice. To start a
+    transform takes as long as `cells_for_a_call` of its cells do.
     """
     labels, numbers, lows, highs = _numbered(image)
     bits = max(1, (len(labels) - 1).bit_length())
     if margins is not None:
         starts = np.maximum(lows - margins, 0) // period * period
         stops = np.minimum(highs + 1 + margins, image.shape)
-        in_boxes = ((stops - starts).prod(axis=1) + _CELLS_FOR_A_CALL)[labels != 0].sum()
-        if in_boxes <= 2 * bits * (image.size + _CELLS_FOR_A_CALL):
+        in_boxes = ((stops - starts).prod(axis=1) + cells_for_a_call)[labels != 0].sum()
+        if in_boxes <= 2 * bits * (image.size + cells_for_a_call):
             exact = np.zeros(image.shape, np.int64)
             for number in np.flatnonzero(labels):
                 box = tuple(map(slice, starts[number].tolist(), stops[number].tolist()))

@@ -8,6 +8,7 @@ from skimage.graph import MCP, MCP_Geometric
 from lattices import InputError, distance_transform
 from lattices.base import limits
 from verify import check_map, oracle_distances
+from verify.documents.findings import WrongPoint
 
 RANDOM = np.random.default_rng(0)
 IMAGE = ndimage.uniform_filter(RANDOM.random((30, 40)), 5) > 0.48
@@ -19,7 +20,7 @@ edt = ndimage.distance_transform_edt
 
 
 def by_label(transform):
-    return sum(transform(LABELS == label) for label in np.unique(LABELS)[1:])
+    return sum(transform(label == LABELS) for label in np.unique(LABELS)[1:])
 
 
 def as_in_itk(structure):
@@ -148,6 +149,23 @@ def test_nearest_sources_along_paths_with_costs():
     first, second = np.moveaxis(sources[np.argsort(from_each, axis=0)[:2]], -1, 1)
     assert check_map(image, first, returns="nearest", **GEOMETRIC).verdict == "holds"
     assert check_map(image, second, returns="nearest", **GEOMETRIC).wrong_points == image.size
+
+
+def test_in_a_large_image_a_source_may_be_as_far_as_the_tolerance_says():
+    image = np.ones((101, 100), bool)
+    image[0, [0, 99]] = False
+    always_the_first = np.where(image, 0, np.arange(100))
+
+    def judged(**conventions):
+        options = {"outside": "confined", "returns": "nearest", "conventions": conventions}
+        return check_map(image, always_the_first, "z2:1", **options)
+
+    assert judged().first_wrong == WrongPoint(point=(0, 50), expected=49, actual=50)
+    assert judged(absolute_tolerance=98).first_wrong == WrongPoint(
+        point=(1, 99), expected=1, actual=100
+    )
+    assert judged(absolute_tolerance=99).verdict == "holds"
+    assert judged(tolerance=99).verdict == "holds"
 
 
 @pytest.mark.parametrize("rule", ["entered", "mean", "difference"])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from lattices import Mask
-from verify.check import expected, labels
+from verify.check import expected
 from verify.check.claim import settled
 from verify.check.instance import Instance
 from verify.contract.contract import declare
@@ -43,7 +43,8 @@ def test_both_ways_agree_with_a_transform_for_each_label(
     def exact():
         return Instance(image != 0, contract, domain, cost=cost, labels=image).exact
 
-    monkeypatch.setattr(labels, "_CELLS_FOR_A_CALL", cells_for_a_call)
+    monkeypatch.setattr(expected, "_CELLS_FOR_A_SEARCH", cells_for_a_call)
+    monkeypatch.setattr(expected, "_CELLS_FOR_TWO_SCANS", cells_for_a_call)
     quick = exact()
     monkeypatch.setattr(expected, "_LABEL_BY_LABEL", image.size)
     assert np.array_equal(quick, exact())
