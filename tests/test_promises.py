@@ -61,7 +61,9 @@ def keeps(current, released):
         added = [flag for flag in now if flag not in then]
         kept = [flag for flag in now if flag in then]
         return kept == then and all(flag.startswith("--") for flag in added)
-    return now[: len(then)] == then and all("=" in added for added in now[len(then) :])
+    # A parameter that was required may gain a default.
+    kept = [new if "=" in old else new.partition("=")[0] for new, old in zip(now, then)]
+    return kept == then and all("=" in added for added in now[len(then) :])
 
 
 @pytest.mark.parametrize("fixture", sorted(FIXTURES.glob("interface*.txt")), ids=lambda p: p.name)
