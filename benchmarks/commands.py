@@ -1,4 +1,4 @@
-"""Whole commands, start-up included: certificates, weight search, fuzzing, a volume past memory.
+"""Whole commands, start-up included: certificates, weight search, fuzzing, large volumes.
 
 Each `target` is the time that a command should stay under, in seconds.
 """
@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import distance_transform_edt
 
 from verify.audit.printed import COLUMNS
 
@@ -20,6 +21,10 @@ BACKGROUND_VOXELS = 5000
 ALTERED_VOXEL = (700, 300, 500)
 POLL_SECONDS = 0.01  # between two readings of a command's memory
 START_UP_RUNS = 3  # the quickest of these counts, so that caches are warm
+
+EUCLIDEAN_SHAPE = (256, 256, 256)
+SOURCE_SHARES = {"sparse": 1e-5, "dense": 0.3}  # of the voxels
+VOXEL_SIZE = (2.5, 0.7, 0.7)
 
 # No wedges fit this face and two scans are right, so every single background point is tried.
 HALF_SPACE = """
@@ -137,12 +142,32 @@ def volume(folder):
     measure_on_volume(folder, "check", label="check, one voxel altered")
 
 
+def euclidean(folder):
+    """The target is the time that SciPy took to compute the map."""
+    random = np.random.default_rng(0)
+    for name, share in SOURCE_SHARES.items():
+        image = random.random(EUCLIDEAN_SHAPE) > share
+        np.save(Path(folder, "sources.npy"), image)
+        for spacing in (None, VOXEL_SIZE):
+            start = time.perf_counter()
+            distances = distance_transform_edt(image, spacing)
+            target = round(time.perf_counter() - start, 1)
+            flags = ["--spacing", ",".join(map(str, spacing))] if spacing else []
+            words = ["check", "sources.npy", "lines.npy", "--metric", "euclidean", *flags]
+            for dtype in ("float64", "float32"):
+                np.save(Path(folder, "lines.npy"), distances.astype(dtype))
+                verdict = json.loads(run(folder, *words, "--json").output)["verdict"]
+                label = f"256³ check, Euclidean, {name}, {dtype} {' '.join(flags)}"
+                show(label, warm_seconds(folder, *words), target=target, remark=verdict)
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         start_up(folder)
         certificates(folder)
         weight_search(folder)
         fuzzing(folder)
+        euclidean(folder)
         volume(folder)
 
 

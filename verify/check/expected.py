@@ -187,6 +187,7 @@ class Space:
             self._cost_rule,
             start_pays=self.terms.conventions.start_pays,
             limit=limit,
+            at_least=None if is_quick else exact,
         )
 
     def _longest_in_question(self, exact: Array) -> Array:

@@ -49,11 +49,13 @@ def path_lengths(
     *,
     start_pays: bool,
     limit: Array,
+    at_least: Array | None = None,
 ) -> Array:
     """start(s) + d(s, p) for the cell s that p names by its flat index, confined to `cells`.
 
     The units are those of `confirmed_cost_distances`. A cell gets NONE if it names −1, if no path
-    leads to it, or if the length passes its `limit`.
+    leads to it, or if the length passes its `limit`. If the caller knows that no length is below
+    `at_least`, that settles more cells at once: with labels, some named cells are no sources for p.
     """
     shape = cells.shape
     names_a_point = cells & (named >= 0)
@@ -82,7 +84,8 @@ def path_lengths(
     lengths = np.full(values.size, NONE)
 
     no_slack = np.zeros(values.size, np.int64)
-    _search_each(ground, owners, starts, least, no_slack, True, lengths, scratch)
+    shortest = least if at_least is None else np.maximum(least, with_margin(at_least, mask, 0))
+    _search_each(ground, owners, starts, shortest, no_slack, True, lengths, scratch)
     owners[lengths != NONE] = _NOBODY
     left = np.flatnonzero(owners != _NOBODY)
     if left.size:

@@ -151,6 +151,17 @@ def test_nearest_sources_along_paths_with_costs():
     assert check_map(image, second, returns="nearest", **GEOMETRIC).wrong_points == image.size
 
 
+def test_nearest_cells_of_other_labels_in_a_large_image():
+    labels = np.kron(LABELS, np.ones((3, 3), int))
+    named = np.indices(labels.shape)
+    for label in np.unique(labels)[1:]:
+        own = labels == label
+        named[:, own] = ndimage.distance_transform_cdt(own, return_indices=True)[1][:, own]
+    contract = {"mask": "z2:1,1", "outside": "confined", "returns": "nearest", "multi_label": True}
+    assert check_map(labels, named, **contract).verdict == "holds"
+    assert check_map(labels, named, **contract | {"mask": "z2:1"}).verdict == "fails"
+
+
 def test_in_a_large_image_a_source_may_be_as_far_as_the_tolerance_says():
     image = np.ones((101, 100), bool)
     image[0, [0, 99]] = False
@@ -165,7 +176,7 @@ def test_in_a_large_image_a_source_may_be_as_far_as_the_tolerance_says():
         point=(1, 99), expected=1, actual=100
     )
     assert judged(absolute_tolerance=99).verdict == "holds"
-    assert judged(tolerance=99).verdict == "holds"
+    assert judged(absolute_tolerance=98.5, tolerance=0.5).verdict == "holds"
 
 
 @pytest.mark.parametrize("rule", ["entered", "mean", "difference"])
