@@ -74,7 +74,7 @@ def probe(
     contract_options: ProbeContract,
     reporting: Printing,
 ) -> None:
-    """Find out which mask, scale and outside rule a black box uses."""
+    """Find out which contract a black box keeps: its metric, inputs, result and border."""
     from verify.fuzz.probe import probe
 
     found = probe(

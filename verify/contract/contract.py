@@ -20,7 +20,7 @@ from verify.documents.findings import Conventions
 
 DEFAULT_OUTSIDE = "free"
 DEFAULT_AXES = 2  # under the Euclidean metric, which has no mask to say how many
-_LABEL_TYPE = "uint32"  # of an input with labels, unless one is declared
+LABEL_TYPE = "uint32"  # of an input with labels, unless one is declared
 
 # The power of the exact distance that a map reports.
 ROOT = Fraction(1, 2)
@@ -60,14 +60,14 @@ class Contract:
         Here a contract is whole, so this is where one that makes no sense is refused.
         """
         stated = {name: getattr(self.conventions, name) for name in self.stated}
-        chosen = stated_in(defaults.conventions) | stated
+        chosen = stated_in(defaults.conventions) | stated_in(self.conventions) | stated
         mask = self.mask or defaults.mask
         if self.given_mask:
             chosen["metric"] = None
         elif mask and chosen.get("metric"):
             mask = grid(mask.ndim)
         if chosen.get("multi_label"):
-            chosen.setdefault("dtype", _LABEL_TYPE)
+            chosen.setdefault("dtype", LABEL_TYPE)
         conventions = validated(chosen)
         has_walls = {"domain", "cost"} & set(conventions.takes)
         outside = self.outside or ("confined" if has_walls else defaults.outside)

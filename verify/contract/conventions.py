@@ -123,6 +123,26 @@ def stated_in(given: ConventionsLike) -> dict[str, Any]:
     return stated
 
 
+def stated_conventions(conventions: Conventions) -> dict[str, Any]:
+    """Those that must be named to get these again. With labels, the usual type is one of them."""
+    its_type = {"dtype": conventions.dtype} if conventions.multi_label else {}
+    return stated_in(conventions) | its_type
+
+
+def as_flags(conventions: Conventions) -> list[str]:
+    """The words that declare them on a command line.
+
+    >>> as_flags(Conventions(takes=("domain", "cost"), start_pays=True))
+    ['--takes', 'domain,cost', '--start-pays']
+    """
+    words = []
+    for name, value in stated_conventions(conventions).items():
+        words.append("--" + name.replace("_", "-"))
+        if value is not True:
+            words.append(",".join(value) if isinstance(value, list) else str(value))
+    return words
+
+
 def _as_json(name: str, value: object) -> object:
     if name == "takes":
         return _listed_inputs(value)

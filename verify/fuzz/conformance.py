@@ -28,7 +28,7 @@ from verify.fuzz.laws import contradiction
 from verify.fuzz.plan.aimed import LONG, WIDE
 from verify.fuzz.plan.effort import DEFAULT_EFFORT, effort_name
 from verify.fuzz.plan.schedule import GIVEN, Item, Omission, Plan
-from verify.fuzz.probe import Inference, identify, require_dimension
+from verify.fuzz.probe import Inference, identify, require_dimension, spell_contract
 from verify.fuzz.run.attempts import Attempts, Budget
 from verify.fuzz.run.harness import Harness, harnessed
 from verify.fuzz.run.ledger import Ledger
@@ -44,6 +44,10 @@ _MOST_DEATHS = 400  # which a baseline may know of
 
 _PROBED = (
     "The mask was probed from the target, so this run cannot reveal a wrong weight. Give --mask."
+)
+_INFERRED = (
+    "The contract was inferred from the target, so this run cannot reveal that another was meant. "
+    "To pin it, give: {}"
 )
 _TO_NONZERO = "It measures to the non-zero cells of its input: --distance-to nonzero."
 _ROUNDED_AWAY = (
@@ -132,12 +136,12 @@ def _without_a_mask(
 ) -> Conformance:
     """No mask fits, so there is no oracle. The target can still contradict itself."""
     target = harness.resolved.target
-    finding = contradiction(harness, ndim)
+    finding = contradiction(harness, ndim) if harness.contract.is_plain else None
     if finding:
         stored = [known for known in settings.baseline if known.target == target]
         is_known = any((known.kind, known.why) == (CONTRADICTION, finding.why) for known in stored)
         finding = msgspec.structs.replace(finding, known=is_known)
-    advice = "If it is meant to have one, give it with --mask."
+    advice = "If it is meant to have one, give it with --mask, or give --metric euclidean."
     return _document(
         harness,
         settings,
@@ -163,7 +167,9 @@ class _Run:
         self._settings = settings
         self._inference = inference
         self._ledger = Ledger()
-        if inference:
+        if inference and not self._contract.is_plain:
+            self._ledger.note("probe", _INFERRED.format(spell_contract(self._contract)))
+        elif inference:
             self._ledger.note("probe", _PROBED)
         if inference and self._contract.measures_to_nonzero:
             self._ledger.note("sources", _TO_NONZERO)

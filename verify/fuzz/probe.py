@@ -1,6 +1,7 @@
-"""Finding out which mask and conventions a black box uses, and in how many dimensions."""
+"""Finding out which contract a black box keeps, and in how many dimensions."""
 
 import json
+import shlex
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -13,21 +14,32 @@ from lattices.base.errors import InputError
 from lattices.masks.ball import unit_ball
 from lattices.masks.mask import Mask
 from verify.cases.case import Case
-from verify.contract.contract import Contract
+from verify.contract.contract import DEFAULT_AXES, Contract
+from verify.contract.conventions import as_flags, stated_conventions
 from verify.contract.frame import spell_frame
 from verify.contract.values import marks_no_distance
 from verify.documents.findings import Conventions, Target
 from verify.documents.masks import RelativeError
 from verify.documents.runs import Probe
 from verify.fuzz.explain import habits
-from verify.fuzz.explain.fitting import Fit, blank, fit_with_habits, read_around_a_point
+from verify.fuzz.explain.fitting import (
+    Fit,
+    blank,
+    fit_with_habits,
+    read_around_a_point,
+    weight_error,
+)
 from verify.fuzz.explain.observation import (
-    Distances,
     declared_cap,
-    precision_of,
-    resolution,
 )
 from verify.fuzz.explain.panel import large_image
+from verify.fuzz.explain.recognition import (
+    PLAIN,
+    Recognised,
+    inputs_taken,
+    recognise,
+    with_its_labels,
+)
 from verify.fuzz.run.harness import Harness, harnessed
 from verify.fuzz.run.pace import DEFAULT_TIMEOUT
 from verify.proofs.accuracy import relative_error
@@ -40,7 +52,7 @@ _ROUNDED_WEIGHT_ERROR = Fraction(1, 24)
 # If the outside is background, the largest value is in the centre, which may be two cells wide.
 _LENGTHS_AT_A_CAP = 3
 
-_NO_MASK_FITS = "Its distances are not sums of a few weights. It may be a Euclidean transform."
+_NO_MASK_FITS = "Its distances are neither sums of a few weights, nor straight lines."
 
 
 class Inference(NamedTuple):
@@ -57,7 +69,7 @@ def probe(
     ndim: int | None = None,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Probe:
-    """The target's mask, scale and outside rule. The contract has any known conventions."""
+    """The target's contract, as its maps show it. `contract` has any known conventions."""
     require_dimension(ndim)
     resolved = resolve(target, None, ndim=ndim)
     if resolved.ours:
@@ -94,9 +106,57 @@ def _is_a_slice(flat: Contract, solid: Contract) -> bool:
 
 
 def _identify(harness: Harness, ndim: int) -> Inference:
+    """A plain contract if one fits, or else any other, or else whichever is nearest."""
+    given = harness.contract
+    unstated = {name: value for name, value in PLAIN.items() if name not in given.stated}
+    takes = inputs_taken(harness, given, ndim)
+    conventions = msgspec.structs.replace(given.conventions, takes=takes, **unstated)
+    given = replace(given, mask=None, conventions=conventions)
+
+    plain = _identify_a_mask(harness, given, ndim) if given.is_plain else None
+    if plain and plain.contract and plain.document.verdict == "holds":
+        labelled = with_its_labels(harness, plain.contract)
+        if labelled is plain.contract:
+            return plain
+    found = recognise(harness, given, ndim)
+    if found and not (found.misses and plain and (plain.contract or _stops_at_a_cap(plain))):
+        found = found._replace(contract=with_its_labels(harness, found.contract))
+        return _of_another_contract(harness.resolved.target, found)
+    return plain or _of_no_contract(harness)
+
+
+def _stops_at_a_cap(inference: Inference) -> bool:
+    return any("--cap" in note for note in inference.document.notes)
+
+
+def _of_no_contract(harness: Harness) -> Inference:
+    note = f"No metric, cost rule or kind of result gives its maps. {harness.last_message}".strip()
+    return Inference(Probe(verdict="undecided", target=harness.resolved.target, notes=(note,)))
+
+
+def _of_another_contract(target: Target, found: Recognised) -> Inference:
+    contract = found.contract
+    notes = [f"Its maps are those of {spell_contract(contract)}."]
+    if found.misses:
+        notes = [_spell_misses(found.misses, found.panel_size)]
+    document = _described(target, contract, fits=not found.misses, notes=tuple(notes))
+    return Inference(document, contract, saw_distances=True)
+
+
+def spell_contract(contract: Contract) -> str:
+    """As the flags that declare it."""
+    words = ["--mask", str(contract.given_mask)] if contract.given_mask else []
+    words += as_flags(contract.conventions)
+    if contract.outside != replace(contract, outside=None).settled().outside:
+        words += ["--outside", contract.rule]
+    if contract.is_euclidean and contract.metric.ndim != DEFAULT_AXES:
+        words += ["--ndim", str(contract.metric.ndim)]
+    return shlex.join(words)
+
+
+def _identify_a_mask(harness: Harness, given: Contract, ndim: int) -> Inference:
     """The contract that it gives has no probed marker or frame, which would excuse wrong values."""
     target = harness.resolved.target
-    given = harness.contract
     like = blank(given, Mask.parse(f"z{ndim}:1"))
     reading = read_around_a_point(harness, like)
     why_not = _why_no_distances(harness)
@@ -125,7 +185,7 @@ def _identify(harness: Harness, ndim: int) -> Inference:
             like.contract.conventions, scale=found.scale, rounding=found.rounding
         ),
     )
-    error = _ROUNDED_WEIGHT_ERROR if is_rounded else _weight_error(fit.steps, contract)
+    error = _ROUNDED_WEIGHT_ERROR if is_rounded else weight_error(fit.steps, contract)
     contract = replace(contract, weight_error=error)
     notes = _habits(found, given)
     if fit.misses:
@@ -184,17 +244,6 @@ def _undeclared_cap(harness: Harness, like: Case) -> str | None:
     return f"Its distances stop at {largest:.7g}. Declare that with --cap {largest:.7g}."
 
 
-def _weight_error(steps: Distances, contract: Contract) -> Fraction:
-    """How far the mask's weights are from those that were read, and what a reading may be off."""
-    if precision_of(steps) == 0:
-        return Fraction(0)
-    weights = contract.metric.weights
-    gaps = [
-        abs(Fraction(seen) * contract.scale / weights[step] - 1) for step, seen in steps.items()
-    ]
-    return max(gaps).limit_denominator(2**60) + Fraction(resolution(steps.values()))
-
-
 def _as_document(target: Target, fit: Fit, more_notes: tuple[str, ...]) -> Probe:
     model = fit.model
     assert model.mask is not None
@@ -205,36 +254,45 @@ def _as_document(target: Target, fit: Fit, more_notes: tuple[str, ...]) -> Probe
             "`fuzz` shows one."
         )
     if fit.misses:
-        notes.append(
-            f"This is the nearest model, but it misses {fit.misses} points "
-            f"of {len(fit.panel)} test images."
-        )
-    # A mask with a root is held as a stand-in, of which no proof says anything.
-    certificate = None if model.mask.weight_error else certify(model.mask)
-    outside = model.outside or "free"
-    return Probe(
-        verdict="undecided" if fit.misses else "holds",
+        notes.append(_spell_misses(fit.misses, len(fit.panel)))
+    contract = Contract(model.mask, model.outside or "free", model.conventions)
+    return _described(target, contract, fits=not fit.misses, notes=(*notes, *more_notes))
+
+
+def _spell_misses(points: int, images: int) -> str:
+    return f"This is the nearest model, but it misses {points} points of {images} test images."
+
+
+def _described(target: Target, contract: Contract, *, fits: bool, notes: tuple[str, ...]) -> Probe:
+    document = Probe(
+        verdict="holds" if fits else "undecided",
         target=target,
-        mask=model.mask.to_document(),
-        mask_name=str(model.mask),
-        outside=outside,
-        scale=model.conventions.scale,
-        conventions=model.conventions,
-        norm=certificate.verdict if certificate else "undecided",
-        error=certificate.error if certificate else _error_of(model.mask),
-        configuration=_suite_entry(target, model.mask, outside, model.conventions),
-        notes=(*notes, *more_notes),
+        mask=contract.mask_document,
+        mask_name=contract.metric_name,
+        outside=contract.rule,
+        scale=contract.conventions.scale,
+        conventions=contract.conventions,
+        configuration=_suite_entry(target, contract),
+        notes=notes,
     )
+    mask = contract.given_mask
+    if mask is None:
+        return document
+    if mask.weight_error:  # a root is held as a stand-in, of which no proof says anything
+        return msgspec.structs.replace(document, norm="undecided", error=_error_of(mask))
+    certificate = certify(mask)
+    return msgspec.structs.replace(document, norm=certificate.verdict, error=certificate.error)
 
 
 def _error_of(mask: Mask) -> RelativeError | None:
     return relative_error(mask, norm=False) if unit_ball(mask) else None
 
 
-def _suite_entry(target: Target, mask: Mask, outside: str, conventions: Conventions) -> str:
+def _suite_entry(target: Target, contract: Contract) -> str:
     about_target = msgspec.to_builtins(target)
     entries = {"target" if key == "name" else key: value for key, value in about_target.items()}
-    entries |= {"mask": str(mask), "outside": outside}
-    entries |= msgspec.to_builtins(conventions)
+    mask = contract.given_mask
+    entries |= {"mask": str(mask)} if mask else {"ndim": contract.metric.ndim}
+    entries |= {"outside": contract.rule} | stated_conventions(contract.conventions)
     lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in entries.items()]
     return "\n".join(["[[fuzz]]", *lines])

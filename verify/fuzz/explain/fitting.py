@@ -7,6 +7,7 @@ under each way to treat the border, on the target's maps of a panel of other ima
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from itertools import product
 from math import inf
 from typing import NamedTuple
@@ -117,10 +118,11 @@ def _is_a_usual_marker(empty: Sample) -> bool:
 
 def blank(contract: Contract, mask: Mask) -> Case:
     """A case that only says which lattice and conventions others are for."""
-    return Case(np.ones((1,) * mask.ndim, bool), replace(contract, mask=mask, outside="free"))
+    outside = "confined" if contract.takes("domain") or contract.takes("cost") else "free"
+    return Case(np.ones((1,) * mask.ndim, bool), replace(contract, mask=mask, outside=outside))
 
 
-def _guesses(seen: Distances, steps: Distances, given: Contract) -> Iterator[Model]:
+def guesses(seen: Distances, steps: Distances, given: Contract) -> Iterator[Model]:
     """Masks and conventions that might give the distances seen, the plainest first."""
     known = Model(given.conventions)
     weights = {vector: distance * float(given.scale) for vector, distance in steps.items()}
@@ -139,6 +141,17 @@ def _guesses(seen: Distances, steps: Distances, given: Contract) -> Iterator[Mod
     if precision_of(steps) == 0:  # whole numbers may be rounded ones, which hide their weights
         rounded = _rounded_known_masks(lattice, known)
         yield from (model for model in rounded if _gives_its_weights(model, seen))
+
+
+def weight_error(steps: Distances, contract: Contract) -> Fraction:
+    """How far the mask's weights are from those that were read, and what a reading may be off."""
+    if precision_of(steps) == 0:
+        return Fraction(0)
+    weights = contract.metric.weights
+    gaps = [
+        abs(Fraction(seen) * contract.scale / weights[step] - 1) for step, seen in steps.items()
+    ]
+    return max(gaps).limit_denominator(2**60) + Fraction(resolution(steps.values()))
 
 
 def _gives_its_weights(model: Model, seen: Distances) -> bool:
@@ -189,7 +202,7 @@ def _best_fit(harness: Harness, like: Case, reading: Reading) -> Fit | None:
     best: Fit | None = None
     panel: list[Sample] = []
     with suppress(InputError):  # what was read may be no mask at all
-        for guess in _guesses(*reading, like.contract):
+        for guess in guesses(*reading, like.contract):
             assert guess.mask is not None
             panel = panel or sample_panel(harness, blank(like.contract, guess.mask))
             is_plainest = best is None and not guess.conventions.rounding

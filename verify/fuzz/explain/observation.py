@@ -71,8 +71,24 @@ def _map_around_a_point(harness: Harness, like: Case, radius: int) -> Array | No
     shape = (2 * half + 1,) * ndim
     if half - frame < radius or shape[0] ** ndim > _MOST_CELLS:
         return None
-    values = harness.map_of(like.with_image(image_with(shape, [(half,) * ndim])))
+    values = _plain_distances(harness, like, shape, (half,) * ndim)
     return None if values is None else values[(slice(frame, shape[0] - frame),) * ndim]
+
+
+def _plain_distances(harness: Harness, like: Case, shape: Vector, source: Vector) -> Array | None:
+    """From one source, with any squaring, sign or start taken out of the target's map."""
+    contract = like.contract
+    image = image_with(shape, [source])
+    # Outside one cell of foreground, all signed maps agree but for their sign.
+    values = harness.map_of(like.with_image(~image if contract.returns == "signed" else image))
+    if values is None or values.dtype.kind == "b":
+        return values
+    with np.errstate(invalid="ignore"):
+        if contract.returns == "signed":
+            return np.where(image, abs(values), 0)
+        if contract.returns == "squared":
+            values = np.sqrt(values)
+        return np.asarray(values - values[source]) if contract.conventions.start_pays else values
 
 
 def declared_cap(harness: Harness, values: Array) -> float:

@@ -1,5 +1,6 @@
 """Faults that one call shows by itself."""
 
+from verify.contract.conventions import INPUTS
 from verify.fuzz.explain.diagnosis import Diagnosis
 from verify.fuzz.explain.failure import Failure
 from verify.fuzz.explain.rules.conventions import declare_the_marker, marker_that_explains
@@ -11,7 +12,19 @@ def faulty_call(failure: Failure) -> Diagnosis | None:
     if fault is None:
         return None
     fix = "If it is only slow, raise --timeout, or lower --max-size." if fault == "hang" else ""
-    return Diagnosis(fault, failure.outcome.message, fix)
+    return Diagnosis(fault, failure.outcome.message, fix or _hint_at_inputs(failure))
+
+
+def _hint_at_inputs(failure: Failure) -> str:
+    """Python names the keywords that a call lacks, and one that the function does not know."""
+    message, takes = failure.outcome.message, failure.case.contract.conventions.takes
+    named = [name for name in INPUTS if f"'{name}'" in message and message.startswith("TypeError")]
+    if named and "missing" in message:
+        needed = ",".join(name for name in INPUTS if name in (*named, *takes))
+        return f"If it takes those, declare that with --takes {needed}."
+    if named and "unexpected keyword" in message:
+        return f"Each input of --takes is passed by its keyword, as in f(image, {named[0]}=...)."
+    return ""
 
 
 def no_background(failure: Failure) -> Diagnosis | None:

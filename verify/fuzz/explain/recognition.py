@@ -1,0 +1,231 @@
+"""Recognising a contract that is more than a binary image and a mask.
+
+The target's keywords show which inputs it takes. Each way to read its result then gives distances
+around one point, which suggest a metric. Each contract that comes of these is held against the
+target's maps of the panel.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations, product
+from math import inf
+from typing import Any, NamedTuple
+
+from lattices.base.errors import InputError
+from lattices.geometry.domain import OUTSIDE
+from lattices.geometry.lattice import Lattice
+from lattices.masks.catalogue import CATALOGUE
+from lattices.masks.mask import Mask
+from verify.cases.case import Case
+from verify.cases.painting import paint
+from verify.contract.contract import LABEL_TYPE, Contract, grid
+from verify.contract.conventions import COST_RULES, EUCLIDEAN, INPUTS
+from verify.contract.rounding import ROUNDINGS
+from verify.fuzz.explain.fitting import blank, guesses, read_around_a_point, weight_error
+from verify.fuzz.explain.model import Sample
+from verify.fuzz.explain.panel import sample_panel
+from verify.fuzz.explain.state import is_same
+from verify.fuzz.plan.aimed import unequal_shape
+from verify.fuzz.plan.entry import Sizes
+from verify.fuzz.plan.recipes import Recipe
+from verify.fuzz.run.harness import Harness
+from verify.targets.worker import Outcome
+
+Parts = dict[str, Any]  # some conventions, by name
+
+# What is probed here, each as it is in a plain contract.
+PLAIN: Parts = {
+    "metric": None,
+    "cost_rule": None,
+    "start_pays": False,
+    "multi_label": False,
+    "returns": None,
+    "inside": None,
+    "zero_level": None,
+}
+
+_RESULTS: tuple[Parts, ...] = (
+    {"returns": None},
+    {"returns": "squared"},
+    *(
+        {"returns": "signed", "inside": inside, "zero_level": level}
+        for level, inside in product((None, "rim", "face-rim"), (None, "negative"))
+    ),
+    {"returns": "nearest"},
+)
+_TELLING = Recipe(spacing=0, domain="rooms", cost="fractions", seed=1)
+_TOUCHING_LABELS = Recipe(labels="regions", seed=1)
+
+# A contract that misses more of the panel's points than this is not the one that was meant.
+_MOST_MISSED_SHARE = 0.2
+
+
+class Recognised(NamedTuple):
+    contract: Contract
+    misses: int  # points of the panel
+    panel_size: int
+
+
+def inputs_taken(harness: Harness, given: Contract, ndim: int) -> tuple[str, ...]:
+    """The keywords that a function cannot do without, and those that change its map."""
+    if "takes" in given.stated or not harness.resolved.takes_keywords:
+        return given.conventions.takes
+
+    def answer(takes: tuple[str, ...]) -> Outcome:
+        contract = given.with_conventions(takes=takes, returns="nearest")  # any shape will do
+        return harness.call(_TELLING.applied_to(_telling_case(replace(contract, mask=grid(ndim)))))
+
+    subsets = (names for size in range(len(INPUTS) + 1) for names in combinations(INPUTS, size))
+    needed = next((names for names in subsets if not _is_a_type_error(answer(names))), ())
+
+    def changes_the_map(name: str) -> bool:
+        told = answer((*needed, name))
+        if told.values is None:
+            return False
+        untold = answer(needed)
+        return not is_same(told, untold) and is_same(untold, answer(needed))
+
+    return tuple(name for name in INPUTS if name in needed or changes_the_map(name))
+
+
+def _is_a_type_error(outcome: Outcome) -> bool:
+    return outcome.fault == "exception" and outcome.message.startswith("TypeError")
+
+
+def _telling_case(contract: Contract) -> Case:
+    lattice = contract.metric.lattice
+    shape = Sizes.of(contract.conventions).fit(unequal_shape(lattice.ndim))
+    return Case(paint("sparse", shape, lattice, seed=1), contract)
+
+
+def with_its_labels(harness: Harness, contract: Contract) -> Contract:
+    """The contract with `multi_label`, if the target keeps labels apart. Large ones if it can."""
+    if "multi_label" in contract.stated:
+        return contract
+    dtypes = [contract.conventions.dtype]
+    if "dtype" not in contract.stated and not harness.resolved.gets_a_copy:
+        dtypes.insert(0, LABEL_TYPE)
+    for dtype in dtypes:
+        with suppress(InputError):  # labels make no sense with the rest
+            labelled = contract.with_conventions(multi_label=True, dtype=dtype).settled()
+            case = _TOUCHING_LABELS.applied_to(_telling_case(labelled))
+            outcome = harness.call(case)
+            if outcome.values is not None and not case.wrong(outcome.values).any():
+                return labelled
+    return contract
+
+
+def recognise(harness: Harness, given: Contract, ndim: int) -> Recognised | None:
+    """The first contract that gives all the panel's maps, or else the nearest, if that is near."""
+    panels: dict[tuple[Lattice, str], list[Sample]] = {}
+    tried = []
+    for contract in _candidates(harness, given, ndim):
+        key = (contract.metric.lattice, contract.sources)
+        if key not in panels:
+            any_shape = contract.with_conventions(returns="nearest")
+            panels[key] = sample_panel(harness, blank(any_shape, contract.metric))
+        if panels[key] and not _misses(contract, panels[key], allowed=0):
+            return Recognised(contract, 0, len(panels[key]))
+        tried.append((contract, panels[key]))
+
+    nearest = None
+    for contract, panel in tried:
+        most = _MOST_MISSED_SHARE * sum(sample.values.size for sample in panel)
+        most = nearest.misses if nearest else most
+        misses = _misses(contract, panel[::-1], allowed=most)
+        if misses < most:
+            nearest = Recognised(contract, misses, len(panel))
+    return nearest
+
+
+def _misses(contract: Contract, panel: list[Sample], allowed: float = inf) -> int:
+    total = 0
+    for sampled, values in panel:
+        case = replace(sampled, contract=contract)
+        total += 0 if case.empty else int(case.wrong(values).sum())
+        if total > allowed:
+            break
+    return total
+
+
+def _candidates(harness: Harness, given: Contract, ndim: int) -> Iterator[Contract]:
+    """The plainest first. None goes against what the user has stated."""
+    readings: dict[Any, list[Contract]] = {}
+    for sources, result, payment in product((None, "nonzero"), _RESULTS, _payments(given)):
+        hypothesis = _with_parts(given, {"distance_to": sources} | result | payment)
+        if hypothesis is None:
+            continue
+        for contract in _with_each_metric(harness, hypothesis, ndim, readings):
+            for outside in [given.outside] if given.outside else _rules_for(contract):
+                with suppress(InputError):  # its parts make no sense together
+                    yield replace(contract, outside=outside).settled()
+
+
+def _payments(given: Contract) -> list[Parts]:
+    if not given.takes("cost"):
+        return [{}]
+    choices = product((False, True), COST_RULES)
+    return [{"start_pays": start_pays, "cost_rule": rule} for start_pays, rule in choices]
+
+
+def _with_parts(given: Contract, parts: Parts) -> Contract | None:
+    for name in parts.keys() & given.stated:
+        if parts[name] != getattr(given.conventions, name):
+            return None
+    return given.with_conventions(**parts)
+
+
+def _rules_for(contract: Contract) -> tuple[str, ...]:
+    if contract.is_euclidean:
+        return ("free", "background")
+    has_walls = contract.takes("domain") or contract.takes("cost")
+    return ("confined", "free", "background") if has_walls else OUTSIDE
+
+
+def _with_each_metric(
+    harness: Harness, hypothesis: Contract, ndim: int, readings: dict[Any, list[Contract]]
+) -> Iterator[Contract]:
+    straight = replace(hypothesis.with_conventions(metric=EUCLIDEAN), mask=grid(ndim))
+    yield straight
+    if hypothesis.returns == "distance" and "rounding" not in hypothesis.stated:
+        yield from (straight.with_conventions(rounding=mode) for mode in ROUNDINGS)
+    conventions = hypothesis.conventions
+    if conventions.returns == "nearest" or conventions.cost_rule == "difference":
+        yield from (replace(hypothesis, mask=mask) for mask in _usual_masks(ndim))
+        return
+    # The distances around a point are the same under any sign, zero level or rule.
+    way_to_read = (conventions.returns, conventions.start_pays, conventions.distance_to)
+    if way_to_read not in readings:
+        readings[way_to_read] = _with_the_masks_that_it_shows(harness, hypothesis, ndim)
+    for read in readings[way_to_read]:
+        reported = {"scale": read.conventions.scale, "rounding": read.conventions.rounding}
+        contract = hypothesis.with_conventions(**reported)
+        yield replace(contract, mask=read.mask, weight_error=read.weight_error)
+
+
+def _usual_masks(ndim: int) -> list[Mask]:
+    """For a target whose maps do not show its weights: the nearest neighbours, then known masks."""
+    reaches = range(1, ndim + 1)
+    spellings = [",".join(["1"] * reach) for reach in reaches]
+    spellings += [",".join(f"sqrt({n + 1})" for n in range(reach)) for reach in reaches]
+    masks = [Mask.parse(f"z{ndim}:{weights}") for weights in spellings]
+    masks += [mask for mask in map(Mask.parse, CATALOGUE) if mask.lattice == grid(ndim).lattice]
+    return list(dict.fromkeys(masks))
+
+
+def _with_the_masks_that_it_shows(
+    harness: Harness, hypothesis: Contract, ndim: int
+) -> list[Contract]:
+    reading = read_around_a_point(harness, blank(hypothesis, grid(ndim)))
+    if reading is None:
+        return []
+    found = []
+    with suppress(InputError):  # what was read may be no mask at all
+        for guess in guesses(*reading, hypothesis):
+            is_rescaled = guess.conventions.scale != hypothesis.conventions.scale
+            if guess.conventions.rounding or (is_rescaled and hypothesis.returns == "squared"):
+                continue
+            contract = replace(hypothesis, mask=guess.mask, conventions=guess.conventions)
+            found.append(replace(contract, weight_error=weight_error(reading.steps, contract)))
+    return found
