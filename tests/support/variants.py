@@ -23,6 +23,7 @@ PAYS = {
 def paths(image, mask, *, spacing=None, domain=None, cost=None, rule="entered", **options):
     """Dijkstra's algorithm from a root that has an edge to each source."""
     mask = Mask.parse(mask)
+    assert image.ndim == mask.ndim
     size, index = prod(image.shape), np.arange(image.size).reshape(image.shape)
     is_open = mask.lattice.cells(image.shape) & (True if domain is None else domain)
     cost = np.ones(image.size) if cost is None else cost.ravel()
@@ -37,7 +38,8 @@ def paths(image, mask, *, spacing=None, domain=None, cost=None, rule="entered", 
             usable &= is_open[here[0], there[1]] | is_open[there[0], here[1]]
         left, entered = index[there][usable], index[here][usable]
         stretch = np.linalg.norm(np.multiply(vector, spacing or 1)) / np.linalg.norm(vector)
-        tolls = float(weight) * stretch * PAYS[rule](cost[left], cost[entered])
+        length = float(weight.square) ** 0.5 if mask.is_root(vector) else float(weight)
+        tolls = length * stretch * PAYS[rule](cost[left], cost[entered])
         edges.append((left, entered, tolls))
     rows, columns, tolls = map(np.concatenate, zip(*edges))
     graph = sparse.csr_matrix((tolls, (rows, columns)), shape=(size + 1,) * 2)
@@ -346,7 +348,7 @@ FAULTY = [
     ("euclid_square_in_int32", EUCLID, "overflow", 46342),
     ("euclid_stops", EUCLID, "saturation", 4002),
     ("squared", EUCLID, "result", 3),
-    ("euclid_small_infinity", SPACED, "spacing", 2),
+    ("euclid_small_infinity", SPACED, "spacing", 4),
     ("spacing_reversed", SPACED, "spacing-misread", 2),
     ("spacing_ignored", SPACED, "spacing-misread", 2),
     ("spacing_at_least_one", SPACED, "spacing", 2),
@@ -360,7 +362,7 @@ FAULTY = [
     ("signed_off_by_one", EUCLID | {"returns": "signed"}, "wrong-value", 2),
     ("signed_as_in_itk", EUCLID | {"returns": "signed"}, "sign zero-level", 3),
     ("rim_by_faces", ITK, "zero-level", 4),
-    ("nearest_by_taxicab", EUCLID | {"returns": "nearest"}, "wrong-value", 8),
+    ("nearest_by_taxicab", EUCLID | {"returns": "nearest"}, "wrong-value", 15),
     ("nearest_in_int16", EUCLID | {"returns": "nearest"}, "wrong-value", 32769),
     ("nearest_without_spacing", SPACED | {"returns": "nearest"}, "spacing-misread", 4),
     ("labels_merged", EUCLID | {"multi_label": True}, "labels-merged", 3),

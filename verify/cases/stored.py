@@ -13,7 +13,7 @@ from lattices.geometry.domain import Array, Cells, spell_shape
 from lattices.geometry.linear import Vector, spell
 from verify.cases.case import Case, image_with, is_foreground_in, is_in_box
 from verify.contract.contract import Contract, declare
-from verify.contract.conventions import stated_conventions
+from verify.contract.conventions import stated_conventions, stated_in
 from verify.documents.findings import Finding, Image
 from verify.targets.worker import ARRAYS, LAYOUTS
 
@@ -27,7 +27,7 @@ def stored_contract(finding: Finding) -> Contract:
     contract = declare(
         finding.mask,
         outside=finding.outside,
-        conventions=stated_conventions(conventions),
+        conventions=stated_in(conventions) | stated_conventions(conventions),
         random_domains=bool(finding.excluded) and "domain" not in conventions.takes,
     )
     return contract.in_dimension(len(finding.shape))

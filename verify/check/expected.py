@@ -216,6 +216,8 @@ class Space:
 
 def _offsets(named: Array) -> list[Array]:
     """Along each axis, from the named cell to the one that names it. 0 where none is named."""
-    sources = np.unravel_index(np.maximum(named, 0), named.shape)
+    # Flattened, since NumPy 2.4 unravels a long array wrongly if its last axis has length 1.
+    flat = np.unravel_index(np.maximum(named, 0).ravel(), named.shape)
+    sources = [along_an_axis.reshape(named.shape) for along_an_axis in flat]
     places: tuple[Array, ...] = np.indices(named.shape, sparse=True)
     return [np.where(named == NO_CELL, 0, place - source) for place, source in zip(places, sources)]

@@ -60,14 +60,15 @@ class Contract:
         Here a contract is whole, so this is where one that makes no sense is refused.
         """
         stated = {name: getattr(self.conventions, name) for name in self.stated}
-        chosen = stated_in(defaults.conventions) | stated_in(self.conventions) | stated
+        chosen = stated_in(defaults.conventions) | stated
         mask = self.mask or defaults.mask
         if self.given_mask:
             chosen["metric"] = None
         elif mask and chosen.get("metric"):
             mask = grid(mask.ndim)
-        if chosen.get("multi_label"):
-            chosen.setdefault("dtype", LABEL_TYPE)
+        has_a_type = "dtype" in stated or defaults.conventions.dtype != Conventions().dtype
+        if chosen.get("multi_label") and not has_a_type:
+            chosen["dtype"] = LABEL_TYPE
         conventions = validated(chosen)
         has_walls = {"domain", "cost"} & set(conventions.takes)
         outside = self.outside or ("confined" if has_walls else defaults.outside)
@@ -100,7 +101,7 @@ class Contract:
 
     def settled(self) -> "Contract":
         """This contract, where there is no target to ask about what it leaves open."""
-        return self.over(Contract(outside=DEFAULT_OUTSIDE))
+        return self.over(Contract(outside=DEFAULT_OUTSIDE, conventions=self.conventions))
 
     def with_conventions(self, **changes: Any) -> "Contract":
         conventions = msgspec.structs.replace(self.conventions, **changes)

@@ -125,8 +125,13 @@ def stated_in(given: ConventionsLike) -> dict[str, Any]:
 
 def stated_conventions(conventions: Conventions) -> dict[str, Any]:
     """Those that must be named to get these again. With labels, the usual type is one of them."""
-    its_type = {"dtype": conventions.dtype} if conventions.multi_label else {}
-    return stated_in(conventions) | its_type
+    usual = Conventions()
+    named = {
+        name: value
+        for name, value in stated_in(conventions).items()
+        if value != getattr(usual, name)
+    }
+    return named | ({"dtype": conventions.dtype} if conventions.multi_label else {})
 
 
 def as_flags(conventions: Conventions) -> list[str]:

@@ -68,6 +68,9 @@ class Judge:
         near: Cells = gap <= 0
 
         too_close = abs(gap) < _TOO_CLOSE_FOR_FLOATS * (distances + values)
+        if too_close.any() and self.reading.rounding is UNROUNDED:
+            # Two floats that near have an exact difference, so only the distance's error is left.
+            too_close &= capped | (gap > -self.reading.float_error * distances)
         if too_close.any():
             # With no tolerance, the expected value is the only right one.
             only_expected = (tolerances == 0) & (exact < self.reading.sure_below) & ~capped

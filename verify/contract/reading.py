@@ -19,6 +19,11 @@ _SAFE_IN_FLOAT64 = 2**52  # below this, a quotient of integers is whole if its f
 _SAFE_IN_INT64 = 2**62  # below this, an integer can be doubled
 _FAR_FROM_OVERFLOW = 2**900  # a float64 holds this times any exact distance
 
+_ROUNDINGS_OF_A_DISTANCE = (
+    3.5  # of the integer, twice if it is squared; of its power; some to spare
+)
+_ROUNDINGS_OF_A_UNIT = 4  # of its two terms, the product and the quotient
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -95,6 +100,12 @@ class Reading:
         if self.unit.numerator >= safe:
             return 0
         return min(safe // self.unit.denominator, floor(_SAFE_IN_FLOAT64 * self.unit))
+
+    @cached_property
+    def float_error(self) -> float:
+        """A bound on the relative error of `distances`. A unit that is a power of two adds none."""
+        is_binary = self.unit.numerator.bit_count() == self.unit.denominator.bit_count() == 1
+        return (_ROUNDINGS_OF_A_DISTANCE + (0 if is_binary else _ROUNDINGS_OF_A_UNIT)) * 2.0**-53
 
     @cached_property
     def float_cap(self) -> float:

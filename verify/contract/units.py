@@ -28,7 +28,7 @@ Spacing = tuple[float, ...]
 
 _ROOM_BITS = 61  # an exact distance has at most so many, so that sums of a few still fit
 _STEPS_IN_A_SIDE = 8  # with no walls, a path takes fewer than so many steps for each cell of a side
-_COARSEST_WEIGHT = Fraction(1, 2**FLOAT32_BITS)  # relative; a unit that holds one worse is refused
+_COARSEST_WEIGHT = Fraction(1, 2**20)  # relative; a unit that holds one worse is refused
 
 
 def for_image(

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import prod
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,7 @@ from verify.documents.findings import (
     Finding,
     LeftOut,
 )
+from verify.fuzz.explain.habits import stays_inside_when_stretched
 from verify.fuzz.judge import Judge
 from verify.fuzz.laws import contradiction
 from verify.fuzz.plan.aimed import LONG, WIDE
@@ -53,6 +54,10 @@ _TO_NONZERO = "It measures to the non-zero cells of its input: --distance-to non
 _ROUNDED_AWAY = (
     "Its rounding hides its weights, and far from the background its values differ from those of "
     "the probed mask. Give --mask."
+)
+_OTHER_NEAREST = (
+    "Nearest sources hide a mask's weights, and some of its choices are not those of the mask that "
+    "was guessed. Give --mask."
 )
 _DIED_TOO_OFTEN = "The run stopped early: the target died or hung too often."
 _SMALLER_PLAN = "A program that is started for each case gets fewer small and random images."
@@ -113,6 +118,8 @@ def fuzz(
             if inference.contract is None:
                 return _without_a_mask(harness, inference, ndim, settings)
             harness.contract = inference.contract
+        if stays_inside_when_stretched(harness):
+            harness.contract = replace(harness.contract, outside="confined")
         plan = Plan(harness.contract, resolved, effort=settings.effort, seed=seed, images=images)
         run = _Run(harness, plan, settings, inference)
         run.go_through(progress)
@@ -241,8 +248,9 @@ class _Run:
         if self._settings.effort == "quick" and self._contract.mask:
             ledger.note("effort", _QUICK)
         deviation = ledger.tolerance.largest_deviation if ledger.tolerance else 0
-        if self._inference and self._inference.is_rounded and deviation > _VISIBLE_DEVIATION:
-            ledger.doubt("rounded", _ROUNDED_AWAY)
+        if self._inference and self._inference.hides_its_weights and deviation > _VISIBLE_DEVIATION:
+            is_nearest = self._contract.returns == "nearest"
+            ledger.doubt("rounded", _OTHER_NEAREST if is_nearest else _ROUNDED_AWAY)
 
     def _verdict(self, findings: Sequence[Finding]) -> Verdict:
         if any(not finding.known for finding in findings):

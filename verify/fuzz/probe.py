@@ -58,7 +58,7 @@ _NO_MASK_FITS = "Its distances are neither sums of a few weights, nor straight l
 class Inference(NamedTuple):
     document: Probe
     contract: Contract | None = None  # None if no mask fits
-    is_rounded: bool = False
+    hides_its_weights: bool = False  # by rounding, or by giving no distances
     saw_distances: bool = False
 
 
@@ -140,7 +140,10 @@ def _of_another_contract(target: Target, found: Recognised) -> Inference:
     if found.misses:
         notes = [_spell_misses(found.misses, found.panel_size)]
     document = _described(target, contract, fits=not found.misses, notes=tuple(notes))
-    return Inference(document, contract, saw_distances=True)
+    hides_its_weights = contract.returns == "nearest" and not contract.is_euclidean
+    if hides_its_weights:
+        contract = replace(contract, weight_error=_ROUNDED_WEIGHT_ERROR)
+    return Inference(document, contract, hides_its_weights, saw_distances=True)
 
 
 def spell_contract(contract: Contract) -> str:

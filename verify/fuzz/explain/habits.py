@@ -9,8 +9,9 @@ import numpy as np
 
 from lattices.base.numbers import Number
 from lattices.geometry.lattice import whole_periods
+from lattices.masks.completion import is_complete
 from lattices.masks.distances import NONE
-from verify.cases.case import Case
+from verify.cases.case import Case, image_with
 from verify.contract.frame import WIDEST_SUSPECTED_FRAME, frame_around, has_an_inside, spell_frame
 from verify.contract.values import as_a_marker, markers_among
 from verify.fuzz.explain.model import Model, Sample
@@ -23,6 +24,9 @@ from verify.fuzz.run.harness import Harness
 _EMPTY_SIDES = (5, 9)
 _EMPTY_SIDES_PAST_3D = (3, 5)
 
+_THIN_LENGTH = 9
+_FAR_STRETCH = 1024.0
+
 _FRAMES_IN_A_SIDE = 3  # of the panel's large image, so that a third of it is inside
 
 
@@ -33,6 +37,26 @@ def measures_to_the_other_cells(harness: Harness, like: Case) -> bool:
     if read_distances(harness, like, radius):
         return False
     return bool(read_distances(harness, swapped, radius))
+
+
+def stays_inside_when_stretched(harness: Harness) -> bool:
+    """Whether a spacing leaves the outside rule to be chosen, and the target's is not free.
+
+    Stretched far enough, a mask such as z2:3,4 makes a zigzag cheaper than a straight line, and
+    in a thin image that leaves the box. With no spacing, the two rules would give the same maps.
+    """
+    contract = harness.contract
+    mask = contract.given_mask
+    if contract.outside or mask is None or not contract.takes("spacing") or not is_complete(mask):
+        return False
+    thin = Sizes.of(contract.conventions).fit((1,) * (mask.ndim - 1) + (_THIN_LENGTH,))
+    for axis in range(mask.ndim):
+        spacing = tuple(_FAR_STRETCH if other == axis else 1.0 for other in range(mask.ndim))
+        case = Case(image_with(thin, [(0,) * mask.ndim]), contract, spacing=spacing)
+        if (case.exact != case.under("confined").exact).any():
+            values = harness.map_of(case)
+            return values is None or bool(case.wrong(values).any())
+    return False
 
 
 def maps_without_background(harness: Harness, like: Case) -> list[Sample]:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import msgspec
 import numpy as np
 
+from lattices.base.errors import LimitError
 from lattices.geometry.domain import OUTSIDE, Array, Cells
 from lattices.masks.distances import NONE
 from lattices.masks.mask import Mask
@@ -96,8 +97,10 @@ class Model:
             return view.wrong(values)
         if view.empty and not case.empty:
             return np.zeros(case.shape, bool)  # it sees no source, so its map may hold anything
-        wrong: Cells = view.wrong(values) & case.cells
-        return wrong
+        try:
+            return np.asarray(view.wrong(values) & case.cells)
+        except LimitError:  # the spacing as it takes it, and not as it was given, is past 64 bits
+            return np.zeros(case.shape, bool)
 
     def explains(self, case: Case, values: Array) -> bool:
         return not self.wrong(case, values).any()

@@ -24,7 +24,7 @@ from verify.contract.conventions import COST_RULES, EUCLIDEAN, INPUTS
 from verify.contract.rounding import ROUNDINGS
 from verify.fuzz.explain.fitting import blank, guesses, read_around_a_point, weight_error
 from verify.fuzz.explain.model import Sample
-from verify.fuzz.explain.panel import sample_panel
+from verify.fuzz.explain.panel import large_image, sample_panel
 from verify.fuzz.explain.state import is_same
 from verify.fuzz.plan.aimed import unequal_shape
 from verify.fuzz.plan.entry import Sizes
@@ -55,7 +55,9 @@ _RESULTS: tuple[Parts, ...] = (
     {"returns": "nearest"},
 )
 _TELLING = Recipe(spacing=0, domain="rooms", cost="fractions", seed=1)
-_TOUCHING_LABELS = Recipe(labels="regions", seed=1)
+_TOUCHING_LABELS = Recipe(cost="fractions", labels="regions", seed=1)
+
+_WIDE_IMAGES = 3
 
 # A contract that misses more of the panel's points than this is not the one that was meant.
 _MOST_MISSED_SHARE = 0.2
@@ -110,8 +112,10 @@ def with_its_labels(harness: Harness, contract: Contract) -> Contract:
         with suppress(InputError):  # labels make no sense with the rest
             labelled = contract.with_conventions(multi_label=True, dtype=dtype).settled()
             case = _TOUCHING_LABELS.applied_to(_telling_case(labelled))
-            outcome = harness.call(case)
-            if outcome.values is not None and not case.wrong(outcome.values).any():
+            values = harness.call(case).values
+            if values is None or case.wrong(values).any():
+                continue
+            if replace(case, labels=None).wrong(values).any():
                 return labelled
     return contract
 
@@ -124,7 +128,8 @@ def recognise(harness: Harness, given: Contract, ndim: int) -> Recognised | None
         key = (contract.metric.lattice, contract.sources)
         if key not in panels:
             any_shape = contract.with_conventions(returns="nearest")
-            panels[key] = sample_panel(harness, blank(any_shape, contract.metric))
+            like = blank(any_shape, contract.metric)
+            panels[key] = sample_panel(harness, like) + _with_wide_regions(harness, like)
         if panels[key] and not _misses(contract, panels[key], allowed=0):
             return Recognised(contract, 0, len(panels[key]))
         tried.append((contract, panels[key]))
@@ -133,10 +138,18 @@ def recognise(harness: Harness, given: Contract, ndim: int) -> Recognised | None
     for contract, panel in tried:
         most = _MOST_MISSED_SHARE * sum(sample.values.size for sample in panel)
         most = nearest.misses if nearest else most
-        misses = _misses(contract, panel[::-1], allowed=most)
+        misses = _misses(contract, panel, allowed=most)
         if misses < most:
             nearest = Recognised(contract, misses, len(panel))
     return nearest
+
+
+def _with_wide_regions(harness: Harness, like: Case) -> list[Sample]:
+    """Nearest sources tell one metric from another only where their regions meet, far from both."""
+    shape, lattice = large_image(like).shape, like.mask.lattice
+    cases = [like.with_image(paint("sparse", shape, lattice, seed)) for seed in range(_WIDE_IMAGES)]
+    answers = ((case, harness.map_of(case)) for case in cases)
+    return [Sample(case, values) for case, values in answers if values is not None]
 
 
 def _misses(contract: Contract, panel: list[Sample], allowed: float = inf) -> int:
@@ -154,12 +167,18 @@ def _candidates(harness: Harness, given: Contract, ndim: int) -> Iterator[Contra
     readings: dict[Any, list[Contract]] = {}
     for sources, result, payment in product((None, "nonzero"), _RESULTS, _payments(given)):
         hypothesis = _with_parts(given, {"distance_to": sources} | result | payment)
-        if hypothesis is None:
+        if hypothesis is None or _is_a_flipped_sign(hypothesis, given):
             continue
         for contract in _with_each_metric(harness, hypothesis, ndim, readings):
             for outside in [given.outside] if given.outside else _rules_for(contract):
                 with suppress(InputError):  # its parts make no sense together
                     yield replace(contract, outside=outside).settled()
+
+
+def _is_a_flipped_sign(hypothesis: Contract, given: Contract) -> bool:
+    """With no zero level, swapping foreground and background only changes the sign."""
+    is_swapped = hypothesis.measures_to_nonzero and "distance_to" not in given.stated
+    return is_swapped and hypothesis.returns == "signed" and not hypothesis.conventions.zero_level
 
 
 def _payments(given: Contract) -> list[Parts]:

@@ -39,7 +39,6 @@ _FAR_FROM_THE_ORIGIN = 24_000
 
 def aimed_at_results(contract: Contract) -> Iterator[Entry]:
     if contract.is_euclidean:
-        yield from _islands(contract.metric.ndim)
         yield from _far_apart(contract)
         yield from _long_with_sources(contract)
     if contract.is_euclidean or contract.returns == "squared":
@@ -100,8 +99,9 @@ def _first_third(shape: Vector) -> Cells:
     return np.asarray(along < max(shape) // 3)
 
 
-def _islands(ndim: int) -> Iterator[Entry]:
-    if ndim not in _ISLAND_RADII:
+def islands(contract: Contract) -> Iterator[Entry]:
+    ndim = contract.metric.ndim
+    if not contract.is_euclidean or ndim not in _ISLAND_RADII:
         return
     turns = list(product(permutations(range(ndim)), product((False, True), repeat=ndim)))
     some_turns = turns[:: len(turns) // _MOST_TURNS + (1 if ndim > 2 else 0)]
@@ -131,7 +131,7 @@ def _island_sources(ndim: int, most_axes: int) -> list[Array]:
     neighbours = [step for step in product((0, 1), repeat=ndim) if 0 < sum(step) <= most_axes]
     from_neighbours = np.array([((places - step) ** 2).sum(axis=1) for step in neighbours])
 
-    def islands() -> Iterator[Array]:
+    def found() -> Iterator[Array]:
         for source in np.flatnonzero((np.diff(places) <= 0).all(axis=1)):
             (farther,) = (from_origin > from_origin[source]).nonzero()
             if not farther.size:
@@ -141,4 +141,4 @@ def _island_sources(ndim: int, most_axes: int) -> list[Array]:
             if (theirs < from_neighbours[:, source]).all():
                 yield places[[source, *np.unique(rivals)]]
 
-    return list(islice(islands(), _ISLANDS))
+    return list(islice(found(), _ISLANDS))

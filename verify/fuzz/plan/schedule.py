@@ -30,7 +30,7 @@ from verify.fuzz.plan.effort import effort_for
 from verify.fuzz.plan.entry import Entry, Sizes
 from verify.fuzz.plan.further import aimed_at_further_inputs, every_small_input
 from verify.fuzz.plan.large import MANY_SOURCES, large_images, long_with_many_sources
-from verify.fuzz.plan.lines import aimed_at_results
+from verify.fuzz.plan.lines import aimed_at_results, islands
 from verify.fuzz.plan.recipes import ONES, Recipe, given_labels, has_further_inputs
 from verify.fuzz.plan.small import single_points, small_boxes, small_shapes
 from verify.targets.resolve import Resolved
@@ -101,6 +101,7 @@ class Plan:
         self._add_given(images)
         if promises_any_foreground:
             self._add_entries(AimedCases(contract).foreground_values())
+        self._add_entries(islands(contract))
         self._add_entries(aimed_at_further_inputs(contract, gets_a_copy=gets_a_copy))
         self._add_entries(aimed.essential())
         self._add_entries(aimed_at_results(contract))

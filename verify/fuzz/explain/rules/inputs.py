@@ -61,13 +61,12 @@ def _diagnosis(failure: Failure, slips: tuple[Slip, ...]) -> Diagnosis:
         return not without_it.explains(case, values)
 
     slip = next((each for each in slips if matters(each, failure.case, failure.values)), slips[0])
-    return Diagnosis(
-        slip.kind,
-        slip.why,
-        slip.fix,
-        shows=lambda case, values: model.explains(case, values) and matters(slip, case, values),
-        belief=_with(belief, slip),
-    )
+
+    def shows(case: Case, values: Array) -> bool:
+        sees_a_source = not model.view(case).empty  # or else any map would pass for the model's
+        return sees_a_source and model.explains(case, values) and matters(slip, case, values)
+
+    return Diagnosis(slip.kind, slip.why, slip.fix, shows, belief=_with(belief, slip))
 
 
 def only_with_an_input(failure: Failure) -> Diagnosis | None:
