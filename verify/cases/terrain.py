@@ -61,6 +61,7 @@ _POWERS_APART = (-10, 15)  # of two
 _EXTREME = 2.0**40
 _FEW_LABELS = 4
 _MANY_LABELS = 300  # past a byte
+_CELLS_FOR_MANY_LABELS = 1200  # at most, since a target may take a pass for each label
 
 # Neighbours here are the same, or one is 0, in some narrower type: 8, 16 or 32 bits, or a float.
 _LARGE_LABELS = (
@@ -171,7 +172,8 @@ def paint_labels(style: str, shape: Sequence[int], dtype: str, seed: int) -> Arr
             along = np.indices(shape)[random.integers(len(shape))]
             numbers = along // random.integers(1, 4) % 2
         case "many":
-            count = min(_MANY_LABELS, _largest_label(dtype))
+            is_small = np.prod(shape) <= _CELLS_FOR_MANY_LABELS
+            count = min(_MANY_LABELS if is_small else _FEW_LABELS, _largest_label(dtype))
             numbers = np.arange(np.prod(shape)).reshape(shape) // 2 % count
         case "large":
             sets = large_labels(dtype)

@@ -8,6 +8,7 @@ target's maps of the panel.
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from itertools import combinations, product
 from math import inf
 from typing import Any, NamedTuple
@@ -58,6 +59,7 @@ _TELLING = Recipe(spacing=0, domain="rooms", cost="fractions", seed=1)
 _TOUCHING_LABELS = Recipe(cost="fractions", labels="regions", seed=1)
 
 _WIDE_IMAGES = 3
+_THIN_SIDE = 3
 
 # A contract that misses more of the panel's points than this is not the one that was meant.
 _MOST_MISSED_SHARE = 0.2
@@ -130,7 +132,9 @@ def recognise(harness: Harness, given: Contract, ndim: int) -> Recognised | None
             any_shape = contract.with_conventions(returns="nearest")
             like = blank(any_shape, contract.metric)
             panels[key] = sample_panel(harness, like) + _with_wide_regions(harness, like)
-        if panels[key] and not _misses(contract, panels[key], allowed=0):
+        if not _is_near_on_one_image(contract, panels[key]):
+            continue
+        if not _misses(contract, panels[key], allowed=0):
             return Recognised(contract, 0, len(panels[key]))
         tried.append((contract, panels[key]))
 
@@ -142,6 +146,17 @@ def recognise(harness: Harness, given: Contract, ndim: int) -> Recognised | None
         if misses < most:
             nearest = Recognised(contract, misses, len(panel))
     return nearest
+
+
+def _is_near_on_one_image(contract: Contract, panel: list[Sample]) -> bool:
+    """A quick test, on the first image that is not thin and whose further inputs are all ones."""
+    for sample in panel:
+        case = sample.case
+        has_only_ones = case.spacing is None and case.domain is None and case.cost is None
+        if has_only_ones and min(case.shape) > _THIN_SIDE:
+            most = sample.values.size / 2
+            return _misses(contract, [sample], allowed=most) <= most
+    return bool(panel)
 
 
 def _with_wide_regions(harness: Harness, like: Case) -> list[Sample]:
@@ -223,6 +238,7 @@ def _with_each_metric(
         yield replace(contract, mask=read.mask, weight_error=read.weight_error)
 
 
+@cache
 def _usual_masks(ndim: int) -> list[Mask]:
     """For a target whose maps do not show its weights: the nearest neighbours, then known masks."""
     reaches = range(1, ndim + 1)
