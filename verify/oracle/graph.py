@@ -37,7 +37,6 @@ from lattices.geometry.cost import (
 )
 from lattices.geometry.domain import (
     Array,
-    Cells,
     as_image,
     domain_cells,
     nonzero,
@@ -48,6 +47,7 @@ from lattices.geometry.domain import (
 from lattices.geometry.linear import Vector, add, spell, subtract
 from lattices.masks.distances import NONE, as_map, too_narrow
 from lattices.masks.mask import Mask, MaskLike
+from verify.oracle.prices import Prices
 
 Graph: TypeAlias = "nx.DiGraph[Vector]"
 if not TYPE_CHECKING:
@@ -57,25 +57,6 @@ Nodes = frozenset[Vector]
 
 _SMALL_GRAPH = 30_000  # edges; smaller graphs are kept for the next image of the same shape
 _ROOT: Vector = ()  # where the start pays: one more node, with an edge to each source
-
-
-class _Prices:
-    """A cost image in integers: each cost times `scale`."""
-
-    def __init__(self, cost: Array, cells: Cells, rule: str) -> None:
-        ratios = [value.as_integer_ratio() for value in cost[cells].tolist()]
-        # The denominators are powers of two. One more 2 keeps the mean of two costs whole.
-        self.scale: int = 2 * max((below for _, below in ratios), default=1)
-        scaled = [above * (self.scale // below) for above, below in ratios]
-        self.at: dict[Vector, int] = dict(zip(points(cells), scaled))
-        self._rule = rule
-
-    def paid(self, left: Vector, entered: Vector) -> int:
-        if self._rule == "entered":
-            return self.at[entered]
-        if self._rule == "mean":
-            return (self.at[left] + self.at[entered]) // 2
-        return abs(self.at[left] - self.at[entered])
 
 
 class Problem:
@@ -113,7 +94,7 @@ class Problem:
 
         self._prices = None
         if cost is not None:
-            self._prices = _Prices(as_cost(cost, cells), cells, parse_cost_rule(cost_rule))
+            self._prices = Prices(as_cost(cost, cells), cells, parse_cost_rule(cost_rule))
         self._scale = 1 if self._prices is None else self._prices.scale
         self._start_pays = cost is not None and start_pays
 

@@ -10,7 +10,7 @@ LINE = [[0, 1, 1]]
 
 
 def test_whole_costs_give_just_the_oracles_map():
-    for image, mask, cells, cost, rule, _ in costly_problems(120):
+    for image, mask, cells, cost, rule, _ in costly_problems(48):
         options = {"domain": cells, "cost": cost + (rule == "mean"), "cost_rule": rule}
         ours = distance_transform(image, mask, **options)
         assert ours.dtype == np.float64

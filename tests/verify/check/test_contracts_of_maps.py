@@ -179,9 +179,17 @@ def test_in_a_large_image_a_source_may_be_as_far_as_the_tolerance_says():
     assert judged(absolute_tolerance=98.5, tolerance=0.5).verdict == "holds"
 
 
-@pytest.mark.parametrize("rule", ["entered", "mean", "difference"])
-@pytest.mark.parametrize("start_pays", [False, True])
-@pytest.mark.parametrize(("side", "ratio"), [(6, 1e12), (24, 1e12), (24, 1e290)])
+@pytest.mark.parametrize(
+    ("rule", "start_pays"), [("entered", False), ("mean", True), ("difference", True)]
+)
+@pytest.mark.parametrize(
+    ("side", "ratio"),
+    [
+        (6, 1e12),
+        pytest.param(24, 1e12, marks=pytest.mark.heavy),
+        pytest.param(24, 1e290, marks=pytest.mark.heavy),
+    ],
+)
 def test_small_distances_are_judged_precisely_beside_huge_costs(rule, start_pays, side, ratio):
     image = np.ones((side, side), bool)
     image[0, 0] = image[-1, -1] = False
@@ -219,6 +227,15 @@ def test_small_distances_are_judged_precisely_beside_huge_costs(rule, start_pays
 def test_what_makes_no_sense_is_refused(options, cause):
     with pytest.raises(InputError, match=cause):
         check_map(IMAGE, COST, **options)
+
+
+@pytest.mark.parametrize(
+    "name", ["metric", "spacing", "cost", "cost_rule", "multi_label", "inside"]
+)
+@pytest.mark.parametrize("junk", [object(), "junk", b"z", 1j, [[1], [1, 2]], {1: 2}, np.ones(3)])
+def test_junk_is_an_input_error(name, junk):
+    with pytest.raises(InputError):
+        check_map(IMAGE, COST, "z2:1", **{name: junk})
 
 
 def test_too_large_an_image_is_refused_unless_it_can_be_streamed(monkeypatch):

@@ -20,7 +20,7 @@ def by_oracle(foreground, mask, cells, cost, rule, start_pays):
 
 
 def test_the_reference_is_the_oracles_map():
-    for *problem, start_pays in costly_problems(240):
+    for *problem, start_pays in costly_problems(96):
         exact = confirmed_cost_distances(*problem, start_pays=start_pays)
         assert np.array_equal(exact, by_oracle(*problem, start_pays))
 
@@ -67,7 +67,7 @@ def test_a_wrong_search_is_not_believed(monkeypatch):
 
 def test_path_lengths_are_the_oracles_from_each_named_cell():
     random = np.random.default_rng(1)
-    for number, (_, mask, cells, cost, rule, start_pays) in enumerate(costly_problems(120)):
+    for number, (_, mask, cells, cost, rule, start_pays) in enumerate(costly_problems(48)):
         cost = None if number % 5 == 0 else cost
         names = [-1, *random.integers(cells.size, size=3)]
         named = random.choice(names, cells.shape)

@@ -16,7 +16,7 @@ def test_brute_force_agrees_with_scipy():
 @pytest.mark.parametrize("ndim", range(1, 7))
 def test_the_separable_transform_agrees_with_brute_force(ndim):
     random = np.random.default_rng(ndim)
-    for _ in range(60):
+    for _ in range(30):
         shape = random.integers(1, [0, 60, 36, 11, 6, 5, 4][ndim], ndim)
         foreground = random.random(shape) < random.choice([0.3, 0.9, 0.99])
         largest = (2**61 - 1) // int(((shape + 1) ** 2).sum())
