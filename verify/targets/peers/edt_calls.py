@@ -1,0 +1,11 @@
+"""edt."""
+
+from typing import Any
+
+import numpy as np
+
+
+def edt(image: Any, function: str, spacing: Any = None, **options: Any) -> Any:
+    import edt
+
+    return getattr(edt, function)(image, anisotropy=spacing, **options)

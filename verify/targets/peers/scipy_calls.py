@@ -1,0 +1,34 @@
+"""scipy.ndimage."""
+
+from typing import Any
+
+import numpy as np
+
+
+def scipy_cdt(image: Any, metric: Any, dtype: str = "bool") -> Any:
+    from scipy import ndimage
+
+    metric = metric if isinstance(metric, str) else np.array(metric, dtype)
+    return ndimage.distance_transform_cdt(image, metric)
+
+
+def scipy_cdt_nearest(image: Any, metric: str) -> Any:
+    from scipy import ndimage
+
+    return ndimage.distance_transform_cdt(image, metric, return_indices=True)[1]
+
+
+def scipy_edt(image: Any, spacing: Any = None, nearest: bool = False) -> Any:
+    from scipy import ndimage
+
+    return ndimage.distance_transform_edt(
+        image, sampling=spacing, return_distances=not nearest, return_indices=nearest
+    )
+
+
+def scipy_bf(image: Any, metric: str, spacing: Any = None, nearest: bool = False) -> Any:
+    from scipy import ndimage
+
+    return ndimage.distance_transform_bf(
+        image, metric, sampling=spacing, return_distances=not nearest, return_indices=nearest
+    )
