@@ -1,5 +1,6 @@
 """From a target's name to something that can be called."""
 
+import inspect
 import re
 import sys
 from collections.abc import Callable
@@ -20,6 +21,7 @@ from verify.targets.builtin import (
     BuiltIn,
     arguments_for,
     as_installed,
+    require_axes,
     require_installed,
     versions,
 )
@@ -57,6 +59,7 @@ class Resolved:
     suffix: str | None = None  # of the files that a command exchanges
     takes_keywords: bool = False  # it is a user's function, on which a keyword can be tried
     can_take: tuple[str, ...] = FURTHER_INPUTS  # those that have a way to reach it
+    must_take: tuple[str, ...] = ()  # and those without which it cannot be called
 
     def require_inputs(self, takes: tuple[str, ...]) -> None:
         """Refuse a contract whose further inputs this target cannot be given."""
@@ -65,6 +68,11 @@ class Resolved:
         for name in takes:
             if name not in self.can_take:
                 raise InputError(f"the target {self.target.name} takes no {name}")
+        for name in self.must_take:
+            if name not in takes:
+                raise InputError(
+                    f"the target {self.target.name} needs a {name}: keep it in --takes"
+                )
 
     def cannot_carry(self, shape: tuple[int, ...]) -> str | None:
         """Why an image of this shape cannot reach the target as itself, or None if it can."""
@@ -98,6 +106,8 @@ def resolve(
     target = Target(name=name, scan_order=target.scan_order, python=target.python)
     if entry.library == OURS:
         return _our_transform(target, entry, mask)
+    if axes := (mask.ndim if mask else ndim):
+        require_axes(name, axes)
     return _peer(target, entry, mask or _own_mask(entry, ndim), folder)
 
 
@@ -195,13 +205,13 @@ def _require_scan_order(order: str, mask: Mask | None) -> None:
     scan_order(order, mask.ndim)
 
 
-def _own_mask(entry: BuiltIn, ndim: int | None) -> Mask:
-    """The peer's mask for this number of axes, or else its default one."""
+def _own_mask(entry: BuiltIn, ndim: int | None) -> Mask | None:
+    """The peer's mask for this number of axes, or else its default one. Euclid has none."""
     masks = [Mask.parse(spelling) for spelling in entry.masks]
-    return next((mask for mask in masks if mask.ndim == ndim), masks[0])
+    return next((mask for mask in masks if mask.ndim == ndim), masks[0] if masks else None)
 
 
-def _peer(target: Target, entry: BuiltIn, mask: Mask, folder: Path) -> Resolved:
+def _peer(target: Target, entry: BuiltIn, mask: Mask | None, folder: Path) -> Resolved:
     if target.python is None:
         require_installed(str(target.name))
         python = Interpreter(sys.executable, versions(entry.library))
@@ -209,9 +219,13 @@ def _peer(target: Target, entry: BuiltIn, mask: Mask, folder: Path) -> Resolved:
         python = find_interpreter(target.python, folder, entry.library)
     arguments = arguments_for(str(target.name), mask)
     library = None if entry.library == IMAGEMAGICK else entry.library
+    function = getattr(peers, entry.function)
+    source = Source(inspect.getfile(function), entry.function, library=library)
+    keywords = inspect.signature(function).parameters
+    can_take = tuple(name for name in FURTHER_INPUTS if name in keywords)
     return Resolved(
         target=target,
-        runner=Worker(Source(peers.__file__, entry.function, library=library), python.path),
+        runner=Worker(source, python.path),
         definition=definitions.of_peer(entry.function, arguments),
         arguments=arguments,
         mask=mask,
@@ -220,6 +234,10 @@ def _peer(target: Target, entry: BuiltIn, mask: Mask, folder: Path) -> Resolved:
         versions=python.versions,
         process_per_case=entry.library == IMAGEMAGICK,
         gets_a_copy=entry.library == IMAGEMAGICK,
+        can_take=can_take,
+        must_take=tuple(
+            name for name in can_take if keywords[name].default is inspect.Parameter.empty
+        ),
     )
 
 

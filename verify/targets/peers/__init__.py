@@ -8,8 +8,17 @@ A call adds no fault and hides none. It hands over each array in the memory orde
 wherever the library takes an array.
 """
 
-from verify.targets.peers.dijkstra3d_calls import dijkstra3d_costs, dijkstra3d_geodesic, dijkstra3d_nearest
-from verify.targets.peers.diplib_calls import diplib, diplib_euclidean, diplib_vector, diplib_weighted
+from verify.targets.peers.dijkstra3d_calls import (
+    dijkstra3d_costs,
+    dijkstra3d_geodesic,
+    dijkstra3d_nearest,
+)
+from verify.targets.peers.diplib_calls import (
+    diplib,
+    diplib_euclidean,
+    diplib_vector,
+    diplib_weighted,
+)
 from verify.targets.peers.edt_calls import edt
 from verify.targets.peers.imagemagick_calls import imagemagick, imagemagick_hdri
 from verify.targets.peers.itk_calls import itk, itk_nearest, itk_signed_squares
@@ -19,4 +28,30 @@ from verify.targets.peers.scipy_calls import scipy_bf, scipy_cdt, scipy_cdt_near
 from verify.targets.peers.skimage_calls import skimage_costs, skimage_mcp
 from verify.targets.peers.vtk_calls import vtk
 
-__all__ = ['dijkstra3d_costs', 'dijkstra3d_geodesic', 'dijkstra3d_nearest', 'diplib', 'diplib_euclidean', 'diplib_vector', 'diplib_weighted', 'edt', 'imagemagick', 'imagemagick_hdri', 'itk', 'itk_nearest', 'itk_signed_squares', 'mahotas_distance', 'mahotas_nearest', 'opencv', 'opencv_labels', 'opencv_nearest', 'scipy_bf', 'scipy_cdt', 'scipy_cdt_nearest', 'scipy_edt', 'skimage_costs', 'skimage_mcp', 'vtk']
+__all__ = [
+    "dijkstra3d_costs",
+    "dijkstra3d_geodesic",
+    "dijkstra3d_nearest",
+    "diplib",
+    "diplib_euclidean",
+    "diplib_vector",
+    "diplib_weighted",
+    "edt",
+    "imagemagick",
+    "imagemagick_hdri",
+    "itk",
+    "itk_nearest",
+    "itk_signed_squares",
+    "mahotas_distance",
+    "mahotas_nearest",
+    "opencv",
+    "opencv_labels",
+    "opencv_nearest",
+    "scipy_bf",
+    "scipy_cdt",
+    "scipy_cdt_nearest",
+    "scipy_edt",
+    "skimage_costs",
+    "skimage_mcp",
+    "vtk",
+]

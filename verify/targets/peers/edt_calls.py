@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 
 def edt(image: Any, function: str, spacing: Any = None, **options: Any) -> Any:
     import edt

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 
 def vtk(image: Any, algorithm: str, spacing: Any = (), **settings: Any) -> Any:
     from vtkmodules import vtkImagingGeneral
