@@ -8,16 +8,18 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from typing import TypeVar
 
 from verify.check.cluster import connected, results
 from verify.documents.runs import Job
 
 Call = Callable[[], Job]  # it must be one that pickle can send
+Result = TypeVar("Result")
 
 _ONE_AT_A_TIME = threading.Lock()
 
 
-def in_pool(calls: Sequence[Call], processes: int) -> Iterator[Job]:
+def in_pool(calls: Sequence[Callable[[], Result]], processes: int) -> Iterator[Result]:
     """No process of the pool outlives this one, however it ends.
 
     Each waits on the far end of a pipe, the lifeline, which closes when this process lets go of
