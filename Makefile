@@ -3,14 +3,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test test-heavy test-languages test-environments lint reports check-reports schemas benchmarks
+.PHONY: demo test test-heavy test-languages test-environments test-survey lint reports survey check-reports schemas benchmarks
 
 demo: $(VENV)/core.stamp
 	@echo "The paper's two-scan algorithm is wrong at the border of a BCC box. The fuzzer should find that:"
 	@$(BIN)/chamfer-verify fuzz two-scan --mask bcc:13,15 --seed 1 --effort quick; test $$? -eq 1
 
 test: $(VENV)/dev.stamp
-	$(BIN)/pytest -n auto -m "not heavy and not languages and not environments"
+	$(BIN)/pytest -n auto -m "not heavy and not languages and not environments and not survey"
 
 # Other libraries and programs, a browser, a Dask cluster, large images, and many whole runs.
 test-heavy: $(VENV)/dev.stamp
@@ -20,6 +20,10 @@ test-heavy: $(VENV)/dev.stamp
 # unless REQUIRE_TOOLCHAINS is set.
 test-languages: $(VENV)/dev.stamp
 	$(BIN)/pytest -n auto -m languages
+
+# The built-in targets whose libraries are too large for the dev extra.
+test-survey: $(VENV)/survey.stamp
+	$(BIN)/pytest -n auto -m survey
 
 # --python, with real environments that have nothing of ours. The oldest comes from conda-forge.
 ENVIRONMENTS = build/environments
@@ -42,7 +46,8 @@ LOWEST_TESTS = tests/test_promises.py tests/lattices/files tests/lattices/transf
 	$(addprefix tests/verify/, cases check cli oracle report/test_foreign_text.py report/test_plots.py \
 		report/test_pages.py::test_each_step_shows_that_slice_of_both_maps proofs/test_certify.py \
 		proofs/test_obligations.py::test_each_file_has_variables_and_cvc5_gives_its_answer \
-		proofs/test_lemmas.py targets/test_builtin.py targets/test_exchange.py)
+		proofs/test_lemmas.py targets/test_builtin.py targets/test_exchange.py \
+		targets/test_libraries.py::test_each_call_is_right_on_an_ordinary_image)
 
 .PHONY: test-lowest
 # An older msgspec writes the same schemas in another order. Old libraries warn about each other.
@@ -61,9 +66,15 @@ lint: $(VENV)/dev.stamp
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-reports: $(VENV)/dev.stamp
+reports: $(VENV)/survey.stamp
 	$(BIN)/python -m verify.audit.publish audit reports
-	$(BIN)/python -m verify.audit.publish peers reports
+	rm -rf build/survey
+	$(MAKE) survey
+
+# Only reports/peers.md, with the runs that build/survey has. Delete a library's folder there to run it again.
+JOBS ?= 2
+survey: $(VENV)/survey.stamp
+	$(BIN)/python -m verify.audit.publish peers reports --keep build/survey --jobs $(JOBS)
 
 # The survey of other libraries follows their versions, so only the audit must be current.
 check-reports: $(VENV)/dev.stamp
@@ -89,4 +100,8 @@ $(VENV)/core.stamp: pyproject.toml | $(BIN)/python
 
 $(VENV)/dev.stamp: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+$(VENV)/survey.stamp: $(VENV)/dev.stamp
+	$(BIN)/python -m pip install --quiet --editable '.[survey]'
 	touch $@

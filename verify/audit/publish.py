@@ -2,12 +2,14 @@
 
 from argparse import ArgumentParser
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from lattices.base.errors import one_of
 from lattices.files.writing import write_text
-from verify.audit import survey
+from verify.audit import examples, survey
+from verify.audit.faults import faults
 from verify.audit.named_masks import certify_catalogue
-from verify.audit.pages import masks, paper, peers
+from verify.audit.pages import counterexamples, masks, paper, peers
 from verify.audit.paper import audit
 from verify.documents.base import to_json
 
@@ -20,28 +22,38 @@ def publish_audit(folder: Path) -> None:
     write_text(folder / "masks.md", masks_page)
 
 
-def publish_peers(folder: Path) -> None:
-    """Write peers.md, and replace the stored counterexamples with those that it links to."""
-    runs = list(survey.survey())
-    examples = list(survey.survey_examples())
-    peers_page = peers.render(runs, examples)
-    for stale in (folder / peers.COUNTEREXAMPLES).glob("*.json"):
+def publish_peers(folder: Path, kept: Path | None = None, jobs: int = 1) -> None:
+    """Write peers.md, and replace the stored counterexamples with those that it links to.
+
+    The runs in the folder `kept` are not made again, and new ones are added to it.
+    """
+    with TemporaryDirectory() as scratch:
+        runs = survey.survey(kept or Path(scratch), jobs)
+    found = faults(runs)
+    others = list(examples.survey_examples())
+    peers_page = peers.render(runs, found, others)
+    for stale in (folder / counterexamples.FOLDER).glob("*.json"):
         stale.unlink()
-    for counterexample in peers.all_counterexamples(runs, examples):
+    for counterexample in peers.all_counterexamples(found, others):
         write_text(folder / counterexample.path, to_json(counterexample.finding))
     write_text(folder / "peers.md", peers_page)
 
 
-_PUBLISHERS = {"audit": publish_audit, "peers": publish_peers}
+_REPORTS = ("audit", "peers")
 
 
-def main(what: str, folder: Path) -> None:
-    _PUBLISHERS[one_of("report", what, _PUBLISHERS)](folder)
+def main(what: str, folder: Path, kept: Path | None = None, jobs: int = 1) -> None:
+    if one_of("report", what, _REPORTS) == "audit":
+        publish_audit(folder)
+    else:
+        publish_peers(folder, kept, jobs)
 
 
 if __name__ == "__main__":
     parser = ArgumentParser(prog="python -m verify.audit.publish")
-    parser.add_argument("what", choices=_PUBLISHERS)
+    parser.add_argument("what", choices=_REPORTS)
     parser.add_argument("folder", type=Path)
+    parser.add_argument("--keep", type=Path, help="a folder for the survey's runs, to use again")
+    parser.add_argument("--jobs", type=int, default=1, help="the survey's runs at a time")
     arguments = parser.parse_args()
-    main(arguments.what, arguments.folder)
+    main(arguments.what, arguments.folder, arguments.keep, arguments.jobs)

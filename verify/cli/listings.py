@@ -8,8 +8,9 @@ from lattices.masks.family import farey_vectors
 from lattices.masks.mask import Mask
 from lattices.masks.spelling import spell_vectors
 from verify.documents.base import Listing
+from verify.report.contract_text import contract_parts
 from verify.report.text import spell_mask
-from verify.targets.builtin import BUILT_IN, as_installed, is_installed
+from verify.targets.builtin import BUILT_IN, BuiltIn, as_installed, is_installed
 
 
 def one_row(**cells: str) -> Listing:
@@ -26,12 +27,29 @@ def targets(*, as_json: bool) -> Listing:
         {
             "name": name,
             "installed": "yes" if is_installed(entry.library) else "no",
-            "mask": _shown(entry.masks[0], as_json) if entry.masks else "any",
+            "mask": _shown(entry.masks[0], as_json) if entry.masks else _no_mask(entry),
+            "contract": _contract(entry),
             "about": entry.about,
         }
         for name, entry in zip(BUILT_IN, map(as_installed, BUILT_IN))
     ]
     return Listing(entries=tuple(rows))
+
+
+def _no_mask(entry: BuiltIn) -> str:
+    return entry.conventions.metric or "any"
+
+
+def _contract(entry: BuiltIn) -> str:
+    """What it promises beside its metric."""
+    parts = contract_parts(entry.conventions)
+    if entry.conventions.distance_to:
+        parts.append("to the non-zero cells")
+    if entry.outside != "free":
+        parts.append(f"outside {entry.outside}")
+    if entry.conventions.tolerance or entry.conventions.absolute_tolerance:
+        parts.append("approximate")
+    return ", ".join(parts)
 
 
 def masks(*, as_json: bool) -> Listing:

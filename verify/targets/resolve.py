@@ -71,7 +71,7 @@ class Resolved:
         for name in self.must_take:
             if name not in takes:
                 raise InputError(
-                    f"the target {self.target.name} needs a {name}: keep it in --takes"
+                    f"the target {self.target.name} needs {name} among its --takes"
                 )
 
     def cannot_carry(self, shape: tuple[int, ...]) -> str | None:

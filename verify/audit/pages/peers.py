@@ -1,155 +1,140 @@
-"""reports/peers.md: the conformance of other libraries, with their counterexamples."""
+"""reports/peers.md: which library keeps which contract, and each fault with its reproduction."""
 
-import re
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
 
-from msgspec.structs import asdict, replace
-
-from lattices.geometry.domain import spell_shape
-from lattices.geometry.linear import spell
 from verify.audit import survey
+from verify.audit.examples import Example
+from verify.audit.faults import Fault
+from verify.audit.pages import examples as other_languages
+from verify.audit.pages.counterexamples import Counterexample, counterexample, trimmed
 from verify.audit.pages.markdown import GENERATED, page
-from verify.audit.survey import Example
-from verify.documents.findings import Conformance, Conventions, Finding
+from verify.audit.survey import Row, Runs
+from verify.documents.findings import Conformance, Conventions
 from verify.report.ci import markdown_table
-from verify.report.text import spell_mask, spell_value
-from verify.targets.builtin import as_installed
+from verify.report.contract_text import spell_contract
 
-COUNTEREXAMPLES = "counterexamples"  # the folder beside the page
-
-# From here on, a library's message may name the folders that it was built in.
-_END_OF_MESSAGE = re.compile(r"\n| in function")
-
-
-class Counterexample(NamedTuple):
-    name: str  # of a built-in target, or of an entry in an example's suite
-    finding: Finding
-
-    @property
-    def path(self) -> str:
-        """Where it is stored, relative to the page."""
-        return f"{COUNTEREXAMPLES}/{self.name}-{self.finding.kind}.json"
+# The columns of the first table. A run counts in each that its contract has.
+_CONTRACTS: dict[str, Callable[[Conventions], object]] = {
+    "mask": lambda contract: not contract.metric,
+    "Euclidean": lambda contract: contract.metric,
+    "spacing": lambda contract: "spacing" in contract.takes,
+    "domain": lambda contract: "domain" in contract.takes,
+    "cost": lambda contract: "cost" in contract.takes,
+    "labels": lambda contract: contract.multi_label,
+    "squared": lambda contract: contract.returns == "squared",
+    "signed": lambda contract: contract.returns == "signed",
+    "nearest": lambda contract: contract.returns == "nearest",
+    "approximate": lambda contract: contract.tolerance or contract.absolute_tolerance,
+}
 
 
-def _counterexamples(named_runs: Iterable[tuple[str, Conformance]]) -> Iterator[Counterexample]:
-    """The findings, as they are published."""
-    for name, run in named_runs:
-        for finding in run.findings:
-            why, *_ = _END_OF_MESSAGE.split(finding.why)
-            yield Counterexample(name, replace(finding, why=why))
+def all_counterexamples(faults: list[Fault], examples: list[Example]) -> list[Counterexample]:
+    of_examples = [
+        found for example in examples for _, found in other_languages.counterexamples(example)
+    ]
+    return [*map(_counterexample, faults), *of_examples]
 
 
-def _of_built_ins(runs: list[Conformance]) -> Iterator[Counterexample]:
-    return _counterexamples((str(run.target), run) for run in runs)
+def _counterexample(fault: Fault) -> Counterexample:
+    """One run may show two faults of one kind, so the name has the number too."""
+    row, finding, _ = fault.clearest
+    return counterexample(f"{fault.number:02}-{row.name}", finding)
 
 
-def all_counterexamples(runs: list[Conformance], examples: list[Example]) -> list[Counterexample]:
-    found = list(_of_built_ins(runs))
-    for example in examples:
-        found += _counterexamples(example.runs.items())
-    return found
-
-
-def render(runs: list[Conformance], examples: list[Example]) -> str:
-    head = ["target", "call", "mask", "outside", "result", "documented limit, allowed for"]
+def render(runs: Runs, faults: list[Fault], examples: list[Example]) -> str:
     return page(
-        *_introduction(runs),
-        markdown_table([head, *map(_row, runs)]),
-        *_other_languages(examples),
-        "## Minimal counterexamples of the built-in targets",
-        "Each script stands alone. "
-        "`chamfer-verify replay FILE` runs a stored case against the version that you have.",
-        *_counterexample_sections(runs),
+        *_introduction(),
+        _overview(runs, faults),
+        *_fault_sections(faults),
+        *_run_sections(runs, faults),
+        *other_languages.sections(examples),
     )
 
 
-def _introduction(runs: list[Conformance]) -> Iterator[str]:
-    versions = set()
-    for run in runs:
-        for library, version in run.versions.items():
-            versions.add(f"{library} {version}")
-    command = f"chamfer-verify fuzz TARGET --mask MASK --seed {survey.SEED} --cases {survey.CASES}"
+def _introduction() -> Iterator[str]:
     yield "# Conformance of other libraries"
-    yield f"Each row is `{command}`, with {', '.join(sorted(versions))}. {GENERATED}"
     yield (
-        "These libraries are right on the images that most of their users have. The findings lie "
-        "at the edges: an axis of length 1, a side past 65535, an unusual metric or memory order. "
-        "A limit that a library documents is declared as a convention and is no finding, and "
+        "Each distance function was held to the contract that its documentation states, in 2D and "
+        "3D. A limit that a library documents is declared as a convention and is no fault, and "
         'neither is what it does with no background. "holds" means that no case failed; it is not '
-        "a proof. One cause may show in several rows."
+        f"a proof. {GENERATED}"
     )
-
-
-def _row(run: Conformance) -> list[str]:
-    built_in = as_installed(str(run.target))
-    return [
-        f"`{run.target}`",
-        built_in.about,
-        f"`{spell_mask(run.mask_name)}`",
-        run.outside,
-        _result(run),
-        built_in.limit,
-    ]
-
-
-def _result(run: Conformance) -> str:
-    failures = [f"{finding.kind} on {spell_shape(finding.shape)}" for finding in run.findings]
-    return ", ".join(failures) or run.verdict
-
-
-def _other_languages(examples: list[Example]) -> Iterator[str]:
-    yield "## Libraries in other languages"
     yield (
-        "Each table is `chamfer-verify run` in a folder of `examples/`, whose suite says why it "
-        "declares what it does. The file `faults.*` there shows the same faults without "
-        "chamfer-verify. After that run, `chamfer-verify replay FILE --serve 'SERVER'` in the same "
-        "folder runs a stored case."
+        "A cell sums up the [runs](#runs) whose contract has that part, and links to the "
+        "[faults](#faults) that they found. A fault need not lie in that part."
     )
-    head = ["entry", "server", "mask", "outside", "declared", "cases", "result"]
-    for example in examples:
-        yield f"### {example.library}"
-        yield f"From [examples/{example.folder}](../examples/{example.folder})."
-        yield markdown_table([head, *(_entry_row(*entry) for entry in example.runs.items())])
-        if items := [_item(found) for found in _counterexamples(example.runs.items())]:
-            yield "\n".join(items)
 
 
-def _entry_row(name: str, run: Conformance) -> list[str]:
-    usual = asdict(Conventions(contiguous=True))  # for a server
-    declared = {key: value for key, value in asdict(run.conventions).items() if value != usual[key]}
+def _by_library(runs: Runs) -> dict[str, Runs]:
+    libraries: dict[str, Runs] = {}
+    for row, run in runs.items():
+        libraries.setdefault(row.library, {})[row] = run
+    return libraries
+
+
+def _overview(runs: Runs, faults: list[Fault]) -> str:
+    table = [["library", *_CONTRACTS]]
+    for library, own in _by_library(runs).items():
+        cells = [
+            _result({row: run for row, run in own.items() if has(run.conventions)}, faults)
+            for has in _CONTRACTS.values()
+        ]
+        table.append([f"{library} {_version(own)}", *cells])
+    return markdown_table(table)
+
+
+def _version(runs: Runs) -> str:
+    return ", ".join(sorted({found for run in runs.values() for found in run.versions.values()}))
+
+
+def _result(runs: Runs, faults: list[Fault]) -> str:
+    verdicts = [run.verdict for run in runs.values()]
+    shown = [fault.number for fault in faults if any(map(fault.shows_in, runs))]
+    links = " ".join(f"[{number}](#fault-{number})" for number in shown)
+    if len(set(verdicts)) > 1:
+        summary = f"{verdicts.count('holds')} of {len(verdicts)} hold"
+    else:
+        summary = "".join(set(verdicts))
+    return f"{summary}: {links}" if links else summary
+
+
+def _fault_sections(faults: list[Fault]) -> Iterator[str]:
+    yield "## Faults"
+    yield (
+        "Each script was run where chamfer-verify cannot be imported, and so was that of every "
+        "other run that shows the fault. `chamfer-verify replay FILE` runs a stored case against "
+        "the version that you have."
+    )
+    for fault in faults:
+        found = _counterexample(fault)
+        names = dict.fromkeys(f"`{seen.row.name}`" for seen in fault.sightings)
+        yield f"### Fault {fault.number}"
+        yield f"**{fault.title}.** {fault.explanation or found.finding.why}"
+        yield f"{found.description} {found.link} Seen in {', '.join(names)}."
+        yield f"```python\n{found.finding.reproduction}```"
+        yield f"It ends with `{trimmed(fault.clearest.ending)}`."
+
+
+def _run_sections(runs: Runs, faults: list[Fault]) -> Iterator[str]:
+    command = f"chamfer-verify fuzz TARGET --ndim N --seed {survey.SEED} --cases {survey.CASES}"
+    yield "## Runs"
+    yield (
+        f"Each row is `{command}`. That is the whole default plan, with its long and large images, "
+        "but for the last of the smallest images. ImageMagick's shorter plan has no `--cases`. "
+        "The worst error is the largest that a tolerance let pass, in the map's own units."
+    )
+    head = ["target", "call", "contract", "documented limit", "worst error", "result"]
+    for library, own in _by_library(runs).items():
+        yield f"### {library} {_version(own)}"
+        yield markdown_table([head, *(_row(row, run, faults) for row, run in own.items())])
+
+
+def _row(row: Row, run: Conformance, faults: list[Fault]) -> list[str]:
     return [
-        f"`{name}`",
-        f"`{run.target}`",
-        f"`{spell_mask(run.mask_name)}`",
-        run.outside,
-        ", ".join(f"{key} {value}" for key, value in declared.items()),
-        str(run.cases),
-        _result(run),
+        f"`{row.name}`",
+        row.entry.about,
+        spell_contract(run.mask_name, run.conventions, run.outside),
+        row.entry.limit,
+        f"{run.tolerance.largest_deviation:.2g}" if run.tolerance else "",
+        _result({row: run}, faults),
     ]
-
-
-def _item(counterexample: Counterexample) -> str:
-    finding = counterexample.finding
-    description = f"{_description(finding)} {finding.fix}".strip()
-    return f"- `{counterexample.name}`: {description} [Stored case]({counterexample.path})."
-
-
-def _counterexample_sections(runs: list[Conformance]) -> Iterator[str]:
-    for counterexample in _of_built_ins(runs):
-        finding = counterexample.finding
-        yield f"### {counterexample.name}: {finding.kind}"
-        yield f"{_description(finding)} [Stored case]({counterexample.path})."
-        yield f"```python\n{finding.reproduction}```"
-
-
-def _description(finding: Finding) -> str:
-    sources = " ".join(map(spell, finding.background))
-    what = "non-zero cells" if finding.conventions.distance_to == "nonzero" else "background"
-    sentences = [f"A {spell_shape(finding.shape)} image with {what} {sources}."]
-    if finding.point:
-        actual = spell_value(finding.actual)
-        expected = spell_value(finding.expected)
-        sentences.append(f"At {spell(finding.point)} it gives {actual}, and not {expected}.")
-    sentences.append(finding.why)
-    return " ".join(sentences)

@@ -1,0 +1,21 @@
+"""Why the surveyed libraries fail. The fuzzer knows nothing of these: they only sort its findings."""
+
+from collections.abc import Callable
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+from verify.documents.findings import Finding
+
+
+class Cause(NamedTuple):
+    title: str
+    explanation: str
+    targets: str  # patterns of the names in which it can show, with spaces between
+    shows_as: Callable[[Finding], bool]
+
+    def explains(self, name: str, finding: Finding) -> bool:
+        is_reached = any(fnmatchcase(name, pattern) for pattern in self.targets.split())
+        return is_reached and self.shows_as(finding)
+
+
+CAUSES: tuple[Cause, ...] = ()
