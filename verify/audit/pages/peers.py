@@ -101,18 +101,20 @@ def _result(runs: Runs, faults: list[Fault]) -> str:
 def _fault_sections(faults: list[Fault]) -> Iterator[str]:
     yield "## Faults"
     yield (
-        "Each script was run where chamfer-verify cannot be imported, and so was that of every "
-        "other run that shows the fault. `chamfer-verify replay FILE` runs a stored case against "
+        "Each script was run where chamfer-verify cannot be imported. `chamfer-verify replay FILE` runs a stored case against "
         "the version that you have."
     )
     for fault in faults:
         found = _counterexample(fault)
         names = dict.fromkeys(f"`{seen.row.name}`" for seen in fault.sightings)
+        explanation = fault.cause.explanation or found.finding.why
         yield f"### Fault {fault.number}"
-        yield f"**{fault.title}.** {fault.explanation or found.finding.why}"
+        yield f"**{fault.clearest.row.library}: {fault.cause.title}.** {explanation}"
         yield f"{found.description} {found.link} Seen in {', '.join(names)}."
         yield f"```python\n{found.finding.reproduction}```"
-        yield f"It ends with `{trimmed(fault.clearest.ending)}`."
+        ending = fault.clearest.ending
+        subject = f"Under glibc's heap checks, `{ending.environment}`, it"
+        yield f"{subject if ending.environment else 'It'} ends with `{trimmed(ending.text)}`."
 
 
 def _run_sections(runs: Runs, faults: list[Fault]) -> Iterator[str]:
