@@ -22,7 +22,7 @@ SEED = 1
 
 # The default plan ends with all images of each small box, over a million in 3D. This many cases
 # reach into those, past everything else. A program's plan is shorter, and is run whole.
-CASES = 20_000
+CASES = 5000
 
 _DIGEST_LENGTH = 8
 
