@@ -9,7 +9,7 @@ import pytest
 from toolchains import edit, lacking, require, require_header
 
 from lattices import InputError
-from verify.audit import publish, survey
+from verify.audit import examples, publish, survey
 from verify.audit.survey import EXAMPLES
 
 pytestmark = pytest.mark.languages
@@ -58,14 +58,14 @@ def test_every_example_is_tested():
 @pytest.mark.parametrize("name", FOUND)
 def test_a_suite_finds_the_faults_and_the_report_has_them(name, cli, monkeypatch):
     folder = copy_of(name)
-    example = survey.run_example(folder, "quick")
+    example = examples.run_example(folder, "quick")
     kinds = {entry: sorted(f.kind for f in run.findings) for entry, run in example.runs.items()}
     assert kinds == FOUND[name]
     assert all(run.verdict == "holds" for run in example.runs.values() if not run.findings)
     assert re.fullmatch(r"[\w-]+ \d+\.\d+\.\d+", example.library)
 
-    monkeypatch.setattr(survey, "survey", list)
-    monkeypatch.setattr(survey, "survey_examples", lambda: [example])
+    monkeypatch.setattr(survey, "rows", list)
+    monkeypatch.setattr(examples, "survey_examples", lambda: [example])
     reports = Path("reports").absolute()
     publish.main("peers", reports)
     page = (reports / "peers.md").read_text(encoding="utf-8")
@@ -94,4 +94,4 @@ def test_an_example_that_cannot_be_built_is_no_result():
     folder = copy_of("leptonica")
     edit(folder / "chamfer-verify.toml", "-lleptonica", "-lno-such-library")
     with pytest.raises(InputError, match=r"(?s)did not finish.*no-such-library"):
-        survey.run_example(folder)
+        examples.run_example(folder)

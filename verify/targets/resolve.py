@@ -70,9 +70,7 @@ class Resolved:
                 raise InputError(f"the target {self.target.name} takes no {name}")
         for name in self.must_take:
             if name not in takes:
-                raise InputError(
-                    f"the target {self.target.name} needs {name} among its --takes"
-                )
+                raise InputError(f"the target {self.target.name} needs {name} among its --takes")
 
     def cannot_carry(self, shape: tuple[int, ...]) -> str | None:
         """Why an image of this shape cannot reach the target as itself, or None if it can."""
