@@ -1,4 +1,4 @@
-"""Why the surveyed libraries fail. The fuzzer knows nothing of these: they only sort its findings."""
+"""Why the surveyed libraries fail. These only sort the findings: the fuzzer knows none of them."""
 
 from collections.abc import Callable
 from fnmatch import fnmatchcase

@@ -101,8 +101,8 @@ def _result(runs: Runs, faults: list[Fault]) -> str:
 def _fault_sections(faults: list[Fault]) -> Iterator[str]:
     yield "## Faults"
     yield (
-        "Each script was run where chamfer-verify cannot be imported. `chamfer-verify replay FILE` runs a stored case against "
-        "the version that you have."
+        "Each script was run where chamfer-verify cannot be imported. "
+        "`chamfer-verify replay FILE` runs a stored case against the version that you have."
     )
     for fault in faults:
         found = _counterexample(fault)

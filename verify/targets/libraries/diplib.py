@@ -28,7 +28,7 @@ _TALL_PIXEL_MASK = (
 _IN_ANY_DIMENSION = ("separable", "square")
 
 # An error of 0.2 pixels is at most a fifth of any distance, and a share scales with the spacing.
-_APPROXIMATE = {"tolerance": 0.2}
+_APPROXIMATE: dict[str, Any] = {"tolerance": 0.2}
 _APPROXIMATE_LIMIT = "approximate, by around 0.2 pixels: held to 20%"
 
 

@@ -88,8 +88,7 @@ ENTRIES = {
     "scipy-edt-nearest": BuiltIn(
         library="scipy",
         about="distance_transform_edt, sampling, return_indices",
-        function="scipy_edt",
-        arguments={"nearest": True},
+        function="scipy_edt_nearest",
         conventions=euclidean(takes=SPACING, returns="nearest"),
     ),
     "scipy-bf": BuiltIn(
@@ -103,8 +102,7 @@ ENTRIES = {
     "scipy-bf-nearest": BuiltIn(
         library="scipy",
         about="distance_transform_bf, sampling, return_indices",
-        function="scipy_bf",
-        arguments={"metric": "euclidean", "nearest": True},
+        function="scipy_bf_nearest",
         conventions=euclidean(takes=SPACING, returns="nearest", max_size=BRUTE_FORCE_SIDE),
         limit=BRUTE_FORCE_LIMIT,
     ),

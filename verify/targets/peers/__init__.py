@@ -24,7 +24,14 @@ from verify.targets.peers.imagemagick_calls import imagemagick, imagemagick_hdri
 from verify.targets.peers.itk_calls import itk, itk_nearest, itk_signed_squares
 from verify.targets.peers.mahotas_calls import mahotas_distance, mahotas_nearest
 from verify.targets.peers.opencv_calls import opencv, opencv_labels, opencv_nearest
-from verify.targets.peers.scipy_calls import scipy_bf, scipy_cdt, scipy_cdt_nearest, scipy_edt
+from verify.targets.peers.scipy_calls import (
+    scipy_bf,
+    scipy_bf_nearest,
+    scipy_cdt,
+    scipy_cdt_nearest,
+    scipy_edt,
+    scipy_edt_nearest,
+)
 from verify.targets.peers.skimage_calls import skimage_costs, skimage_mcp
 from verify.targets.peers.vtk_calls import vtk
 
@@ -48,9 +55,11 @@ __all__ = [
     "opencv_labels",
     "opencv_nearest",
     "scipy_bf",
+    "scipy_bf_nearest",
     "scipy_cdt",
     "scipy_cdt_nearest",
     "scipy_edt",
+    "scipy_edt_nearest",
     "skimage_costs",
     "skimage_mcp",
     "vtk",
