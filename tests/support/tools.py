@@ -12,6 +12,7 @@ from verify.fuzz import probe as probing
 
 ROOT = Path(__file__).parent.parent.parent
 MINIATURES = str(Path(__file__).with_name("miniatures.py"))
+VARIANTS = str(Path(__file__).with_name("variants.py"))
 COMMAND = [sys.executable, "-m", "verify"]
 SHEARED = Mask("z2", {(1, 0): 1, (1, -1): 1}, symmetry="central")
 RULES = ("free", "confined", "background")
@@ -20,6 +21,12 @@ RULES = ("free", "confined", "background")
 def fuzz(target, mask=None, *, outside=None, conventions=None, **options):
     contract = declare(mask, outside=outside, conventions=conventions)
     return conformance.fuzz(target, contract, **options)
+
+
+def fuzz_under(parts, target, **options):
+    """`parts` has the contract's keywords, and perhaps `ndim`."""
+    contract = declare(**{name: value for name, value in parts.items() if name != "ndim"})
+    return conformance.fuzz(target, contract, ndim=parts.get("ndim"), seed=1, **options)
 
 
 def probe(target, *, ndim=None):

@@ -180,6 +180,11 @@ def euclid_small_infinity(image, spacing):
     return np.minimum(euclid(image, spacing), sum(image.shape))
 
 
+def infinity_by_the_sides(image):
+    infinity = 2 * sum(image.shape)
+    return np.sqrt(np.minimum(np.inf * image if image.all() else squared(image), infinity))
+
+
 def spacing_reversed(image, spacing):
     return euclid(image, spacing[::-1])
 
@@ -348,6 +353,7 @@ FAULTY = [
     ("euclid_square_in_int32", EUCLID, "overflow", 46342),
     ("euclid_stops", EUCLID, "saturation", 4002),
     ("squared", EUCLID, "result", 3),
+    ("infinity_by_the_sides", EUCLID, "small-infinity", 5),
     ("euclid_small_infinity", SPACED, "spacing", 4),
     ("spacing_reversed", SPACED, "spacing-misread", 2),
     ("spacing_ignored", SPACED, "spacing-misread", 2),

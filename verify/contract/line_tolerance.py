@@ -20,6 +20,9 @@ from verify.contract.arithmetic import FLOAT32_BITS
 # Each axis adds a sum.
 _ROUNDINGS_OF_A_LINE = 4
 
+# Of each coordinate's product, and of the spacing where only one of the two has that rounded.
+_ROUNDINGS_OF_COORDINATES = 3
+
 
 @dataclass(frozen=True)
 class LineAllowance(Allowance):
@@ -40,7 +43,7 @@ class LineAllowance(Allowance):
         longest = max(side for _, side in self._inexact_axes)
         # A rounding is relative to the sum so far, which on average is half the distance.
         of_counting = np.minimum(distances / finest, longest) / 2
-        of_two_coordinates = 2 * self._extent / distances
+        of_two_coordinates = _ROUNDINGS_OF_COORDINATES * self._extent / distances
         return np.asarray(np.maximum(of_counting, of_two_coordinates))
 
     @cached_property
@@ -49,7 +52,8 @@ class LineAllowance(Allowance):
         if self._declared is not None or not self._inexact_axes:
             return self._declared_absolute
         finest = min(spacing for spacing, _ in self._inexact_axes)
-        gap = min(self._extent * 2.0**-self.arithmetic.bits, finest * self.arithmetic.widest)
+        between_coordinates = _ROUNDINGS_OF_COORDINATES * self._extent * 2.0**-self.arithmetic.bits
+        gap = min(between_coordinates, finest * self.arithmetic.widest)
         power = 2 if self.contract.returns == "squared" else 1
         return self._declared_absolute + Fraction(gap) ** power / self.contract.scale
 

@@ -1,9 +1,10 @@
 """How the values of one map are read: what a distance is reported as, and the other way round."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from math import ceil, floor
+from math import ceil, floor, isqrt
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from verify.contract.rounding import ROUNDINGS, TO_NEAREST, UNROUNDED, Interval,
 from verify.contract.values import has_fraction, is_the_marker, marks_no_distance
 
 _SAFE_IN_FLOAT64 = 2**52  # below this, a quotient of integers is whole if its float is
+_ROOMY_IN_FLOAT64 = 2**46  # below this, a root is a multiple of 1/2 only if its float is
 _SAFE_IN_INT64 = 2**62  # below this, an integer can be doubled
 _FAR_FROM_OVERFLOW = 2**900  # a float64 holds this times any exact distance
 
@@ -104,8 +106,12 @@ class Reading:
     @cached_property
     def float_error(self) -> float:
         """A bound on the relative error of `distances`. A unit that is a power of two adds none."""
-        is_binary = self.unit.numerator.bit_count() == self.unit.denominator.bit_count() == 1
-        return (_ROUNDINGS_OF_A_DISTANCE + (0 if is_binary else _ROUNDINGS_OF_A_UNIT)) * 2.0**-53
+        of_the_unit = 0 if self._is_binary else _ROUNDINGS_OF_A_UNIT
+        return (_ROUNDINGS_OF_A_DISTANCE + of_the_unit) * 2.0**-53
+
+    @cached_property
+    def _is_binary(self) -> bool:
+        return self.unit.numerator.bit_count() == self.unit.denominator.bit_count() == 1
 
     @cached_property
     def float_cap(self) -> float:
@@ -175,15 +181,26 @@ class Reading:
         return np.asarray(np.maximum(too_large_by, too_small_by) - tolerances)
 
 
-class _PowerReading(Reading):
+class _PowerReading(Reading, ABC):
     """Of a map that holds a power of the exact distances. Machine numbers settle less there."""
 
     sure_below = 0
 
     def is_expected(self, exact: Array, actual: Array) -> Cells:
-        if self.rounding is not UNROUNDED:
-            return np.asarray((exact == 0) & (actual == 0))
-        return np.asarray((actual == self.expected(exact)) & (exact != NONE))
+        same = actual == self.expected(exact)
+        if self.rounding is UNROUNDED:
+            return np.asarray(same & (exact != NONE))
+        return np.asarray(same & (exact <= (self._rounds_rightly_up_to if self._is_binary else 0)))
+
+    @property
+    @abstractmethod
+    def _rounds_rightly_up_to(self) -> int:
+        """Under a binary unit: floats put a power of these on the right side of each half."""
+
+    @property
+    def _roomy_in_float64(self) -> int:
+        """Integers up to this have bits to spare, before and after their division by the unit."""
+        return floor(_ROOMY_IN_FLOAT64 * min(self.unit, Fraction(1)))
 
     def expected(self, exact: Array) -> Array:
         values = self.distances(exact)
@@ -196,6 +213,10 @@ class _PowerReading(Reading):
 
 
 class _SquareReading(_PowerReading):
+    @cached_property
+    def _rounds_rightly_up_to(self) -> int:
+        return isqrt(self._roomy_in_float64)
+
     def distances(self, exact: Array) -> Array:
         return np.asarray(super().distances(exact) * exact)
 
@@ -204,6 +225,10 @@ class _SquareReading(_PowerReading):
 
 
 class _RootReading(_PowerReading):
+    @cached_property
+    def _rounds_rightly_up_to(self) -> int:
+        return self._roomy_in_float64
+
     def distances(self, exact: Array) -> Array:
         return np.asarray(np.sqrt(super().distances(exact)))
 

@@ -25,7 +25,13 @@ from verify.contract.results import as_floats
 from verify.contract.values import marks_no_distance, reported
 from verify.documents.base import Value
 from verify.documents.findings import Extent, Finding
-from verify.fuzz.explain.diagnosis import MEMORY_ORDER, NO_DISTANCE, STATE, WRONG_VALUE
+from verify.fuzz.explain.diagnosis import (
+    MEMORY_ORDER,
+    NO_DISTANCE,
+    SMALL_INFINITY,
+    STATE,
+    WRONG_VALUE,
+)
 from verify.fuzz.explain.signature import signature
 from verify.fuzz.explain.slips import DISTANCE_TO, METRIC, RESULT
 from verify.fuzz.plan.drawn import RANDOM
@@ -51,7 +57,7 @@ _WITHOUT_A_FIXED_VALUE = (STATE, MEMORY_ORDER)
 # A stored kind, and one that the same fault may have under today's rules.
 _RENAMED = {("saturation", WRONG_VALUE), (WRONG_VALUE, "scale")}
 # A released baseline may have these under any kind.
-_NEWER_KINDS = (DISTANCE_TO, NO_DISTANCE, METRIC, RESULT)
+_NEWER_KINDS = (DISTANCE_TO, NO_DISTANCE, METRIC, RESULT, SMALL_INFINITY)
 
 _NUMBER = re.compile(r"\d+\.\d+")
 _SAME_NUMBER = 1e-5  # relative; two machines may round a float map differently

@@ -10,6 +10,7 @@ from verify.fuzz.explain.model import Model
 from verify.fuzz.explain.signature import signature
 
 WRONG_VALUE = "wrong-value"  # the kind for a map that no other rule explains
+SMALL_INFINITY = "small-infinity"
 STATE = "state"
 MEMORY_ORDER = "memory-order"
 NO_DISTANCE = "no-distance"

@@ -17,7 +17,7 @@ from lattices.masks.mask import Mask
 from verify.cases.case import Case, with_side
 from verify.contract.results import as_floats
 from verify.contract.values import marks_no_distance
-from verify.fuzz.explain.diagnosis import Diagnosis
+from verify.fuzz.explain.diagnosis import SMALL_INFINITY, Diagnosis
 from verify.fuzz.explain.failure import Failure
 from verify.fuzz.explain.model import Model
 
@@ -130,6 +130,29 @@ def _stops_inside_too(failure: Failure, cap: float) -> bool:
     predicted = failure.belief.predict_values(thicker)
     raised_to_the_cap = (values == cap) & (predicted < cap / 2)
     return not (distances & ((values > cap) | raised_to_the_cap)).any()
+
+
+def small_infinity(failure: Failure) -> Diagnosis | None:
+    """Each wrong value is too small, and is what that cell gets when the image has no source."""
+    if failure.case.contract.returns in ("nearest", "signed"):
+        return None
+
+    def stops_at_its_infinity(case: Case, values: Array) -> bool:
+        wrong = failure.belief.wrong(case, values)
+        due = failure.belief.predict_values(case)[wrong]
+        if not (wrong.any() and (values[wrong] > 0).all() and (values[wrong] < due).all()):
+            return False
+        without_sources = failure.harness.map_of(case.with_image(np.ones(case.shape, bool)))
+        return without_sources is not None and np.array_equal(without_sources[wrong], values[wrong])
+
+    if failure.case.empty or not stops_at_its_infinity(failure.case, failure.values):
+        return None
+    return Diagnosis(
+        SMALL_INFINITY,
+        why="The wrong values are too small, and are those that it gives with no source at all.",
+        fix="Start from a value that is larger than any distance in the image.",
+        shows=stops_at_its_infinity,
+    )
 
 
 def overflow(failure: Failure) -> Diagnosis | None:

@@ -30,6 +30,7 @@ RULES: tuple[Rule, ...] = (
     limits.saturation,
     limits.overflow,
     limits.square_overflow,
+    limits.small_infinity,
     arrays.axis_of_length_1,
     inputs.only_with_an_input,
 )
