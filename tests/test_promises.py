@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -10,7 +11,7 @@ from pathlib import Path
 import jsonschema
 import pytest
 import typer
-from tools import ROOT
+from tools import ROOT, VARIANTS
 
 import lattices
 import verify
@@ -101,9 +102,14 @@ def test_the_shipped_schemas_are_current():
         ("certificate-routes", Certificate),
         ("counterexample", Finding),
         ("counterexample-conventions", Finding),
+        ("counterexample-cost", Finding),
+        ("counterexample-labels", Finding),
+        ("counterexample-nearest", Finding),
         ("baseline", Baseline),
+        ("baseline-contracts", Baseline),
         ("baseline-extent", Baseline),
         ("vectors", Vectors),
+        ("vectors-contracts", Vectors),
     ],
 )
 def test_stored_documents_open_whole(name, kind):
@@ -136,6 +142,31 @@ def test_stored_conventions_and_servers_still_work(cli):
     conventions = verify.Conventions(distance_to="nonzero", no_distance="nan", ignore_border=1)
     assert (server.target.serve, server.contract.conventions) == ("cat", conventions)
     assert (function.target.python, function.builds) == ("python3", ("true",))
+
+
+@pytest.mark.parametrize(
+    ("name", "faulty", "right"),
+    [
+        ("cost", "cost_truncated", "entered"),
+        ("labels", "labels_in_a_byte", "labelled"),
+        ("nearest", "nearest_without_spacing", "nearest"),
+    ],
+)
+@pytest.mark.heavy
+def test_stored_findings_of_other_contracts_still_replay(name, faulty, right, cli):
+    stored = FIXTURES / f"counterexample-{name}.json"
+    statuses = [cli("replay", stored, f"{VARIANTS}:{each}").status for each in (faulty, right)]
+    assert statuses == [1, 0]
+
+
+@pytest.mark.heavy
+def test_a_stored_suite_of_other_contracts_still_holds_by_its_baseline(cli):
+    shutil.copy(VARIANTS, ".")
+    shutil.copy(FIXTURES / "baseline-contracts.json", ".")
+    shutil.copy(FIXTURES / "suite-contracts.toml", "chamfer-verify.toml")
+    assert cli("run").status == 0
+    Path("baseline-contracts.json").unlink()
+    assert cli("run").status != 0
 
 
 def test_help_loads_no_heavy_library():

@@ -48,8 +48,11 @@ def test_a_probed_configuration_runs_and_a_probed_fuzz_says_so(cli):
     )
 
 
-def test_probe_is_undecided_on_what_is_no_chamfer_transform():
-    assert probe(ndimage.distance_transform_edt, ndim=2).verdict == "undecided"
+def test_probe_is_undecided_on_what_is_no_distance_transform():
+    assert (
+        probe(lambda image: ndimage.distance_transform_edt(image) ** 3, ndim=2).verdict
+        == "undecided"
+    )
     assert probe(lambda image: image * 0).verdict == "undecided"
 
 
@@ -74,26 +77,6 @@ def with_diagonal(weight, dtype):
 def test_probed_weights_convict_no_further_than_they_are_known(target, mask):
     result = fuzz(target, cases=196)
     assert (result.verdict, result.mask_name) == ("holds", mask)
-
-
-@pytest.mark.heavy
-@pytest.mark.parametrize(
-    "target",
-    [
-        ndimage.distance_transform_edt,
-        lambda image: np.round(ndimage.distance_transform_edt(image)),
-        lambda image: np.round(ndimage.distance_transform_edt(image) ** 2),
-        lambda image: ndimage.distance_transform_edt(image).astype("float32"),
-        lambda image: (
-            ndimage.distance_transform_edt(image) - ndimage.distance_transform_edt(image == 0)
-        ),
-    ],
-    ids=["euclidean", "rounded", "squared", "float32", "signed"],
-)
-def test_where_no_mask_fits_a_run_is_undecided(target):
-    result = fuzz(target)
-    assert (result.verdict, result.findings, result.mask) == ("undecided", (), None)
-    assert "--mask" in result.notes[0]
 
 
 CONTRADICTORY = """
