@@ -23,10 +23,10 @@ def fuzz(target, mask=None, *, outside=None, conventions=None, **options):
     return conformance.fuzz(target, contract, **options)
 
 
-def fuzz_under(parts, target, **options):
+def fuzz_under(parts, target, *, seed=1, **options):
     """`parts` has the contract's keywords, and perhaps `ndim`."""
     contract = declare(**{name: value for name, value in parts.items() if name != "ndim"})
-    return conformance.fuzz(target, contract, ndim=parts.get("ndim"), seed=1, **options)
+    return conformance.fuzz(target, contract, ndim=parts.get("ndim"), seed=seed, **options)
 
 
 def probe(target, *, ndim=None):

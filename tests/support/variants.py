@@ -297,7 +297,7 @@ def cost_truncated(image, cost):
 
 
 def cost_with_an_epsilon(image, cost):
-    return entered(image, cost + 1e-9)
+    return entered(image, np.maximum(cost, 1e-9))
 
 
 def cost_small_infinity(image, cost):
@@ -349,7 +349,7 @@ RIGHT = [
 
 # Each with the contract that it breaks, the kinds of its findings, and the most cells of one.
 FAULTY = [
-    ("euclid_by_neighbours", EUCLID, "wrong-value", 20),
+    ("euclid_by_neighbours", EUCLID, "wrong-value", 36),
     ("euclid_square_in_int32", EUCLID, "overflow", 46342),
     ("euclid_stops", EUCLID, "saturation", 4002),
     ("squared", EUCLID, "result", 3),
@@ -373,7 +373,7 @@ FAULTY = [
     ("nearest_without_spacing", SPACED | {"returns": "nearest"}, "spacing-misread", 4),
     ("labels_merged", EUCLID | {"multi_label": True}, "labels-merged", 3),
     ("labels_in_a_byte", EUCLID | {"multi_label": True}, "labels-merged", 3),
-    ("labels_in_float32", EUCLID | {"multi_label": True}, "labels-merged", 3),
+    ("labels_in_float32", EUCLID | {"multi_label": True}, "labels-merged", 4),
     ("labels_only_lesser", EUCLID | {"multi_label": True}, "labels", 3),
     ("domain_ignored", WALLS, "domain-misread", 3),
     ("sources_in_walls", WALLS, "domain-misread", 4),

@@ -132,9 +132,11 @@ def _fitted_spacings(claim: Claim) -> Iterator[Spacing]:
         beside = abs(np.concatenate([claim.values[here][differ], claim.values[there][differ]]))
         farthest = float(beside[~marks_no_distance(beside)].max(initial=0)) * contract.scale
         length = farthest**0.5 if contract.returns == "squared" else farthest
-        lengths.append(length / weight if length > 0 else 1.0)
+        lengths.append(length / weight if length > 0 else None)
+    if not contract.is_euclidean and len(set(lengths) - {None}) < 2:
+        return  # to stretch a mask evenly is to scale it, which has a flag and a rule of its own
     for digits in _SPACING_DIGITS:
-        yield tuple(float(f"{length:.{digits}g}") for length in lengths)
+        yield tuple(float(f"{length or 1:.{digits}g}") for length in lengths)
 
 
 def _cost_rules(claim: Claim) -> Iterator[Proposal]:

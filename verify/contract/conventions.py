@@ -1,6 +1,6 @@
 """Reading the conventions that a user declares, and refusing those that make no sense."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from contextlib import suppress
 from math import isfinite
 from typing import Any
@@ -28,6 +28,8 @@ _SOURCES = ("zero", "nonzero")
 _RESULTS = ("distance", "squared", "signed", "nearest")
 _SIGNS = ("positive", "negative")
 _ZERO_LEVELS = ("none", "rim", "face-rim")
+
+_WORDS = ("metric", "cost_rule", "returns", "inside", "zero_level")
 
 _AS_IN_ITK = "signed-itk"  # a spelling of `returns` that stands for these three
 ITK_SIGNS = {"returns": "signed", "inside": "negative", "zero_level": "rim"}
@@ -151,6 +153,8 @@ def as_flags(conventions: Conventions) -> list[str]:
 def _as_json(name: str, value: object) -> object:
     if name == "takes":
         return _listed_inputs(value)
+    if name in _WORDS and not isinstance(value, str | None):
+        raise InputError(f"{name} must be a word, not {quoted(value)}")
     if isinstance(value, np.bool_):
         return bool(value)
     return value if isinstance(value, int | float | str | None) else str(value)
@@ -158,10 +162,10 @@ def _as_json(name: str, value: object) -> object:
 
 def _listed_inputs(value: object) -> list[str]:
     """From a list of names, or from one text with commas."""
-    if not isinstance(value, Iterable | None):
+    texts = value if isinstance(value, list | tuple | Set) else ["" if value is None else value]
+    if not all(isinstance(text, str) for text in texts):
         raise InputError(f"takes must list some of {', '.join(INPUTS)}, not {quoted(value)}")
-    texts = [value] if isinstance(value, str) else map(str, value or ())
-    return [name for text in texts for name in text.split(",") if name.strip()]
+    return [name for text in texts for name in str(text).split(",") if name.strip()]
 
 
 def canonical(stated: Mapping[str, Any]) -> Conventions:

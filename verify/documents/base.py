@@ -20,6 +20,7 @@ EXIT_STATUS = {"holds": 0, "fails": 1, "undecided": 3}  # 2 is for bad usage or 
 # An indented JSON list that holds only numbers, true, false and null.
 _PLAIN_LIST = re.compile(r"\[\n(?P<items>[-\w.,+\s]+)\]")
 _UNKNOWN_KEY = re.compile(r"Object contains unknown field `(?P<key>.*?)`", re.DOTALL)  # msgspec's
+_MOST_LISTED_KEYS = 60  # in a message
 
 R = TypeVar("R", bound="Record")
 
@@ -93,7 +94,9 @@ def load(kind: type[R], content: object, source: str) -> R:
         return msgspec.convert(content, kind, strict=False)
     except (msgspec.ValidationError, UnicodeError) as error:
         if match := _UNKNOWN_KEY.match(str(error)):
-            raise unknown(f"key in {source}:", match["key"], _keys(kind)) from error
+            keys = _keys(kind)
+            advice = "Its JSON Schema has the keys." if len(keys) > _MOST_LISTED_KEYS else ""
+            raise unknown(f"key in {source}:", match["key"], keys, advice) from error
         raise InputError(f"{source}: {error}") from error
 
 

@@ -46,6 +46,7 @@ def shrink(case: Case, still_fails: Callable[[Case], bool], attempts: int | None
     search = _Search(still_fails, attempts)
     while plainer := search.first_failing(case, simplify.to_ones(case)):
         case = plainer
+    case = search.first_failing(case, simplify.with_a_zero(case)) or case
     for parts in _ROUGHLY if prod(case.shape) > _LARGE_CELLS else ():
         case = _bisected(case, search, parts)
     passes: list[Pass] = [_in_c_order, _one_foreground_value, _without_domain]

@@ -1,4 +1,4 @@
-"""Passes of the shrinker for a spacing, a cost and labels. Each gives only simpler cases.
+"""Passes of the shrinker for a spacing, a cost and labels.
 
 For a spacing or a cost, simpler means earlier among 1, 2, 0.5 and the like, and any of those is
 simpler than any other number. So no pass can undo another.
@@ -26,6 +26,14 @@ def to_ones(case: Case) -> Iterator[Case]:
         yield replace(case, cost=None)
     if case.labels is not None:
         yield replace(case, labels=None)
+
+
+def with_a_zero(case: Case) -> Iterator[Case]:
+    """Code that merges labels sees no source in an image with no 0, and may then give anything."""
+    if case.labels is not None and not case.background.any():
+        foreground = case.foreground.copy()
+        foreground.flat[case.cells.argmax()] = False
+        yield replace(case, foreground=foreground)
 
 
 def _simpler_than(value: float, simple: tuple[float, ...]) -> tuple[float, ...]:

@@ -32,7 +32,7 @@ def test_right_transforms_hold(name, contract):
 @pytest.mark.parametrize(("name", "contract", "kinds", "most_cells"), named(FAULTY))
 def test_each_fault_is_one_small_finding_of_its_kind(name, contract, kinds, most_cells):
     target = getattr(variants, name)
-    result = fuzz_under(contract, target, effort="quick")
+    result = fuzz_under(contract, target, cases=300)
     assert (result.verdict, " ".join(each.kind for each in result.findings)) == ("fails", kinds)
     assert all(prod(finding.shape) <= most_cells for finding in result.findings)
     again = fuzz_under(contract, target, cases=20, baseline=result.findings)
@@ -180,3 +180,13 @@ def test_what_a_map_holds_in_walls_is_not_judged():
         return np.where(domain, variants.chamfer(image, domain=domain), 0)
 
     assert fuzz_under(WALLS, with_zeros_in_walls, cases=FEW).verdict == "holds"
+
+
+@pytest.mark.heavy
+def test_a_slip_that_leaves_no_source_explains_nothing_by_that():
+    def wrong_from_a_free_source(image, cost):
+        is_struck = image.shape == (2, 2) and not cost[image == 0].any()
+        return variants.entered(image, cost) + is_struck * (image != 0)
+
+    findings = fuzz_under(COST, wrong_from_a_free_source, effort="quick").findings
+    assert [finding.kind for finding in findings] == ["cost"]

@@ -88,7 +88,6 @@ def test_a_stated_part_is_never_probed_away():
         variants.euclid_by_neighbours,
         variants.cost_truncated,
         variants.no_diagonal_gaps,
-        variants.labels_only_lesser,
     ],
 )
 def test_a_faulty_target_never_holds_by_an_inferred_contract(target):

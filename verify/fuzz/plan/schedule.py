@@ -101,8 +101,8 @@ class Plan:
         self._add_given(images)
         if promises_any_foreground:
             self._add_entries(AimedCases(contract).foreground_values())
-        self._add_entries(islands(contract))
         self._add_entries(aimed_at_further_inputs(contract, gets_a_copy=gets_a_copy))
+        self._add_entries(islands(contract))
         self._add_entries(aimed.essential())
         self._add_entries(aimed_at_results(contract))
         if self._effort.all_single_points:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from itertools import combinations
 
+import numpy as np
+
 from lattices.geometry.domain import Array
 from verify.cases.case import Case
 from verify.fuzz.explain.diagnosis import WRONG_VALUE, Diagnosis
@@ -26,7 +28,10 @@ def known_slip(failure: Failure) -> Diagnosis | None:
         return None
     fitting = knowledge.remembered("slips", (case.mask, belief), lambda: _fitting_slips(failure))
     for slips in fitting:
-        if _with(belief, *slips).explains(case, failure.values):
+        model = _with(belief, *slips)
+        # Where a slip leaves no source, any map would pass. Then only the panel can speak for it.
+        has_evidence = not model.view(case).empty or belief.misses(knowledge.panel(case), allowed=0)
+        if has_evidence and model.explains(case, failure.values):
             return _diagnosis(failure, slips)
     return None
 
@@ -88,5 +93,5 @@ def only_with_an_input(failure: Failure) -> Diagnosis | None:
 def _is_needed(failure: Failure, case: Case, name: str) -> bool:
     if getattr(case, name) is None:
         return False
-    with_ones = replace(case, **{name: None})  # type: ignore[arg-type]
-    return failure.knowledge.passes(with_ones)
+    ones = np.ones(case.shape) if name == "cost" else None  # so that it has a cost's tolerance
+    return failure.knowledge.passes(replace(case, **{name: ones}))  # type: ignore[arg-type]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from math import isqrt
 from typing import NamedTuple
 
@@ -188,13 +189,15 @@ def square_overflow(failure: Failure) -> Diagnosis | None:
     case = failure.case
     if not case.contract.is_euclidean or case.terms is not case.contract:
         return None
-    wrong = failure.belief.wrong(case, failure.values)
-    is_measured = case.judged & (case.exact != NONE)
     for bits in _SQUARE_BITS:
-        far = is_measured & (case.exact >= 2**bits)
-        if far.any() and wrong[far].all() and not wrong[~far].any():
+        if _is_wrong_just_past(bits, failure.belief, case, failure.values):
             return _squares_pass(failure, bits)
     return None
+
+
+def _is_wrong_just_past(bits: int, belief: Model, case: Case, values: Array) -> bool:
+    far = case.judged & (case.exact != NONE) & (case.exact >= 2**bits)
+    return bool(far.any()) and np.array_equal(belief.wrong(case, values), far)
 
 
 def _squares_pass(failure: Failure, bits: int) -> Diagnosis:
@@ -203,7 +206,7 @@ def _squares_pass(failure: Failure, bits: int) -> Diagnosis:
         "overflow",
         why=f"It is right below a distance of {first}, where the square passes 2^{bits} − 1.",
         fix="Square in a wider type.",
-        shows=lambda smaller, _: smaller.largest_distance >= 2**bits,
+        shows=partial(_is_wrong_just_past, bits, failure.belief),
         belief=replace(failure.belief, horizon=2**bits),
         onset=2**bits,
     )
