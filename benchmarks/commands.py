@@ -1,6 +1,7 @@
 """Whole commands, start-up included: certificates, weight search, fuzzing, large volumes.
 
-Each `target` is the time that a command should stay under, in seconds.
+Each `target` is the time that a command should stay under, in seconds. Name some of `PARTS` to run
+only those.
 """
 
 import json
@@ -115,7 +116,14 @@ def weight_search(folder):
 
 
 def fuzzing(folder):
-    targets = {"scipy-chessboard": 15, "opencv-l2-5": 15, "scipy-chessboard --ndim 3": None}
+    targets = {
+        "scipy-chessboard": 15,
+        "opencv-l2-5": 15,
+        "scipy-chessboard --ndim 3": None,
+        "scipy.ndimage:distance_transform_edt": 30,
+        "scipy-edt": 30,
+        "skimage-geometric": 30,
+    }
     for words, target in targets.items():
         measured = run(folder, "fuzz", *words.split(), "--seed", "1", "--json")
         result = json.loads(measured.output)
@@ -161,15 +169,15 @@ def euclidean(folder):
                 show(label, warm_seconds(folder, *words), target=target, remark=verdict)
 
 
-def main():
+PARTS = (start_up, certificates, weight_search, fuzzing, euclidean, volume)
+
+
+def main(names):
     with tempfile.TemporaryDirectory() as folder:
-        start_up(folder)
-        certificates(folder)
-        weight_search(folder)
-        fuzzing(folder)
-        euclidean(folder)
-        volume(folder)
+        for part in PARTS:
+            if part.__name__ in names or not names:
+                part(folder)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])
