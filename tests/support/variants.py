@@ -201,6 +201,15 @@ def spacing_not_squared(image, spacing):
     return euclid(image, np.sqrt(spacing))
 
 
+def even_if_two_are(image, spacing):
+    return euclid(image) * spacing[0] if spacing[0] == spacing[1] else euclid(image, spacing)
+
+
+def even_if_nearly(image, spacing):
+    is_even = np.allclose(spacing, spacing[0])
+    return euclid(image) * spacing[0] if is_even else euclid(image, spacing)
+
+
 def squared_and_reversed(image, spacing):
     return squared(image, spacing[::-1])
 
@@ -253,6 +262,14 @@ def labels_in_float32(image):
     return labelled(image.astype(np.float32))
 
 
+def labels_above_zero(image):
+    return labelled(np.maximum(image, 0))
+
+
+def labels_in_int32(image):
+    return labels_above_zero(image.astype(np.int32))
+
+
 def labels_only_lesser(image):
     return each_label(image, lambda own: euclid(image >= image[own][0]))
 
@@ -298,6 +315,11 @@ def cost_truncated(image, cost):
 
 def cost_with_an_epsilon(image, cost):
     return entered(image, np.maximum(cost, 1e-9))
+
+
+def cost_constant_if_nearly(image, cost):
+    first = cost.flat[0]
+    return entered(image, np.full_like(cost, first) if np.allclose(cost, first, atol=0) else cost)
 
 
 def cost_small_infinity(image, cost):
@@ -359,6 +381,8 @@ FAULTY = [
     ("spacing_ignored", SPACED, "spacing-misread", 2),
     ("spacing_at_least_one", SPACED, "spacing", 2),
     ("spacing_not_squared", SPACED, "spacing-misread", 2),
+    ("even_if_two_are", SPACED | {"ndim": 3}, "spacing", 2),
+    ("even_if_nearly", SPACED, "spacing", 2),
     ("squared_and_reversed", SPACED, "result spacing-misread", 3),
     ("chamfer_spacing_reversed", {"mask": "z2:3,4", "takes": "spacing"}, "spacing-misread", 2),
     ("euclid", EUCLID | {"returns": "squared"}, "result", 3),
@@ -374,6 +398,8 @@ FAULTY = [
     ("labels_merged", EUCLID | {"multi_label": True}, "labels-merged", 3),
     ("labels_in_a_byte", EUCLID | {"multi_label": True}, "labels-merged", 3),
     ("labels_in_float32", EUCLID | {"multi_label": True}, "labels-merged", 4),
+    ("labels_above_zero", EUCLID | {"multi_label": True, "dtype": "int32"}, "labels-merged", 2),
+    ("labels_in_int32", EUCLID | {"multi_label": True}, "labels", 2),
     ("labels_only_lesser", EUCLID | {"multi_label": True}, "labels", 3),
     ("domain_ignored", WALLS, "domain-misread", 3),
     ("sources_in_walls", WALLS, "domain-misread", 4),
@@ -385,6 +411,7 @@ FAULTY = [
     ("pays_on_leaving", COST, "cost", 2),
     ("cost_truncated", COST, "cost-misread", 2),
     ("cost_with_an_epsilon", COST, "cost", 2),
+    ("cost_constant_if_nearly", COST, "cost", 2),
     ("cost_small_infinity", COST, "saturation", 2),
     ("cost_changed", COST, "modified-input", 1),
     ("entered", COST | {"cost_rule": "mean"}, "cost-rule", 2),

@@ -156,7 +156,8 @@ def spacings(ndim: int = 2) -> st.SearchStrategy[tuple[float, ...]]:
 
 @st.composite
 def _spacings(draw: st.DrawFn, ndim: int) -> tuple[float, ...]:
-    lengths = list(terrain.spacing_for(pick(draw, terrain.SPACING_STYLES), ndim))
+    styles = pick(draw, (terrain.SPACING_STYLES, terrain.DRAWN_SPACING_STYLES))
+    lengths = list(terrain.spacing_for(pick(draw, styles), ndim))
     return tuple(lengths.pop(below(draw, len(lengths))) for _ in range(ndim))  # in any order
 
 

@@ -25,9 +25,21 @@ _SPACINGS = (
     (0.6, 0.6, 0.6),
     (1.7, 0.1, 0.45),
     (0.002, 0.001, 0.005),
+    # These are for shortcuts that take a spacing for even, or for all ones, when it is not.
+    (2.5, 1.0, 1.0),
+    (0.75, 3.0, 0.75),
+    (0.5, 4.0, 4.0),
+    (2.0, 0.5, 1.0),
+    (1.25, 1.0, 1.875),
+    (0.977, 0.97, 0.98),
+    (1 + 2**-18, 1.0, 1.0),
 )
 SPACING_STYLES = range(len(_SPACINGS))
+DRAWN_SPACING_STYLES = range(len(_SPACINGS), 2**20)  # each is the seed of a random spacing
 SMALL_SPACINGS = [style for style in SPACING_STYLES if max(_SPACINGS[style]) < 0.1]
+_DRAWN_SIZES = (-2, 2)  # powers of ten
+_DRAWN_RATIOS = (1.05, 2, 20)  # at most, between two lengths
+_DRAWN_DIGITS = 3
 
 DOMAIN_STYLES = (
     "holes",  # single cells are missing
@@ -45,6 +57,7 @@ COST_STYLES = (
     "plateaus",  # blobs of cost 0, which support themselves in a careless check
     "valley",  # a cheap spiral through dear land
     "constant",
+    "nearly-constant",
     "far-apart",
     "huge",  # past any stand-in for infinity, and past 32 bits
     "tiny",  # below any stand-in for "no change"
@@ -59,11 +72,13 @@ _ZERO_SHARE = 0.4
 _DEAR = 1000
 _POWERS_APART = (-10, 15)  # of two
 _EXTREME = 2.0**40
+_BARELY = 2.0**-20
 _FEW_LABELS = 4
 _MANY_LABELS = 300  # past a byte
 _CELLS_FOR_MANY_LABELS = 1200  # at most, since a target may take a pass for each label
 
 # Neighbours here are the same, or one is 0, in some narrower type: 8, 16 or 32 bits, or a float.
+# The last are negative.
 _LARGE_LABELS = (
     (127, 255, 128),
     (1, 257, 256),
@@ -73,12 +88,23 @@ _LARGE_LABELS = (
     (1, 2**32 + 1, 2**32),
     (2**53, 2**53 + 1, 2**63 - 1),
     (2**63, 2**64 - 1, 2**64 - 2),
+    (-1, 1, -2),
+    (-1, 255, -256),
 )
 
 
 def spacing_for(style: int, ndim: int) -> tuple[float, ...]:
-    lengths = _SPACINGS[style % len(_SPACINGS)]
+    if style in DRAWN_SPACING_STYLES:
+        return _drawn_spacing(np.random.default_rng(style), ndim)
+    lengths = _SPACINGS[style]
     return tuple(lengths[axis % len(lengths)] for axis in reversed(range(ndim)))
+
+
+def _drawn_spacing(random: np.random.Generator, ndim: int) -> tuple[float, ...]:
+    """Each axis picks one of a few lengths, so that some are equal. One of those is often 1."""
+    least = random.choice((1, 10 ** random.uniform(*_DRAWN_SIZES)))
+    lengths = [least, *least * random.choice(_DRAWN_RATIOS) ** random.random(ndim)]
+    return tuple(float(f"{length:.{_DRAWN_DIGITS}g}") for length in random.choice(lengths, ndim))
 
 
 def paint_domain(style: str, shape: Sequence[int], seed: int) -> Cells:
@@ -152,6 +178,8 @@ def paint_cost(style: str, shape: Sequence[int], seed: int) -> Array:
             return np.where(_in_each_plane("spiral", shape, random), whole, _DEAR)
         case "constant":
             return np.full(shape, whole.flat[0] + 0.5)
+        case "nearly-constant":
+            return 1 + whole * _BARELY
         case "far-apart":
             return np.asarray(np.ldexp(whole, random.choice(_POWERS_APART, shape)))
         case "huge":
@@ -163,7 +191,7 @@ def paint_cost(style: str, shape: Sequence[int], seed: int) -> Array:
 
 
 def paint_labels(style: str, shape: Sequence[int], dtype: str, seed: int) -> Array:
-    """A label above 0 for each cell. With the style "large", seeds in a row give all their sets."""
+    """A label other than 0 for each cell. With "large", seeds in a row give all its sets."""
     random = np.random.default_rng(seed)
     match style:
         case "noise":
@@ -187,7 +215,8 @@ def paint_labels(style: str, shape: Sequence[int], dtype: str, seed: int) -> Arr
 def large_labels(dtype: str) -> list[tuple[int, ...]]:
     """The sets of labels that a careless cast confuses, of those that this type holds."""
     largest = _largest_label(dtype)
-    held = [labels for labels in _LARGE_LABELS if max(labels) <= largest]
+    least = 0 if np.dtype(dtype).kind == "u" else -largest
+    held = [labels for labels in _LARGE_LABELS if least <= min(labels) and max(labels) <= largest]
     return [*held, (largest, largest - 1, 1)]
 
 

@@ -10,6 +10,7 @@ from lattices.geometry.lattice import Lattice
 from lattices.geometry.linear import Vector
 from verify.cases.case import Case, image_with, with_side
 from verify.cases.painting import paint
+from verify.cases.terrain import large_labels
 from verify.fuzz.explain.model import Sample
 from verify.fuzz.plan.entry import Sizes
 from verify.fuzz.plan.recipes import Recipe
@@ -60,6 +61,10 @@ def _cases(like: Case, margin: int) -> Iterator[Case]:
         shape = [side + axis for axis in range(lattice.ndim)]
         for seed, (style, recipe) in enumerate(_FURNISHED):
             yield recipe.applied_to(case_of(paint(style, shape, lattice, seed)))
+        conventions = like.contract.conventions
+        for seed in range(len(large_labels(conventions.dtype)) if conventions.multi_label else 0):
+            recipe = Recipe(labels="large", seed=seed)  # each set rules out some narrower types
+            yield recipe.applied_to(case_of(paint("sparse", shape, lattice, seed)))
     yield from map(case_of, (*_small_images(lattice, added), large_image(like)))
 
 

@@ -183,6 +183,9 @@ def _of_the_labels(contract: Contract) -> Iterator[Slip]:
     kind = "labels-merged"
     why = "Labels that touch are merged: it measures to the cells of 0 alone."
     yield Slip(kind, why, "If that is meant, drop --multi-label.", _under(multi_label=False))
+    if np.dtype(contract.conventions.dtype).kind != "u":
+        why = "It takes labels below 0 for background."
+        yield Slip(kind, why, "Test a label with != 0, and not with > 0.", _without_negative_labels)
     for narrow in _NARROW_LABEL_TYPES:
         if not np.can_cast(contract.conventions.dtype, narrow) or narrow == "float64":
             why = f"Large labels are merged or lost, as they would be in {narrow}."
@@ -190,11 +193,18 @@ def _of_the_labels(contract: Contract) -> Iterator[Slip]:
             yield Slip(kind, why, fix, _with_labels_in(narrow))
 
 
+def _without_negative_labels(case: Case) -> Case:
+    if case.labels is None:
+        return case
+    return replace(case, foreground=case.foreground & (case.labels > 0))
+
+
 def _with_labels_in(dtype: str) -> Change:
     def change(case: Case) -> Case:
         if case.labels is None:
             return case
-        labels = case.labels.astype(np.uint64).astype(dtype)
+        whole = case.labels.astype(np.int64) if case.labels.dtype.kind == "f" else case.labels
+        labels = whole.astype(dtype)
         return replace(case, labels=labels, foreground=case.foreground & (labels != 0))
 
     return change

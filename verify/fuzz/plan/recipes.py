@@ -10,10 +10,17 @@ from lattices.base.errors import InputError
 from lattices.geometry.domain import Array, Cells
 from verify.cases import terrain
 from verify.cases.case import Case
-from verify.cases.terrain import COST_STYLES, DOMAIN_STYLES, LABEL_STYLES, SPACING_STYLES
+from verify.cases.terrain import (
+    COST_STYLES,
+    DOMAIN_STYLES,
+    DRAWN_SPACING_STYLES,
+    LABEL_STYLES,
+    SPACING_STYLES,
+)
 from verify.contract.contract import Contract
 
 _ONES_CHANCE = 0.15  # that a random recipe leaves an input all ones
+_DRAWN_CHANCE = 0.6  # that its spacing is none of the fixed ones
 
 
 @dataclass(frozen=True)
@@ -49,7 +56,8 @@ class Recipe:
                 else styles[int(random.random() * len(styles))]
             )
 
-        styles = map(pick, (SPACING_STYLES, DOMAIN_STYLES, COST_STYLES, LABEL_STYLES))
+        spacings = DRAWN_SPACING_STYLES if random.random() < _DRAWN_CHANCE else SPACING_STYLES
+        styles = map(pick, (spacings, DOMAIN_STYLES, COST_STYLES, LABEL_STYLES))
         spacing, domain, cost, labels = styles
         return cls(spacing, domain, cost, labels, seed)
 
