@@ -177,7 +177,7 @@ def labels(
     dtype: DTypeLike = "uint32",
     styles: Sequence[str] = terrain.LABEL_STYLES,
 ) -> st.SearchStrategy[Array]:
-    """Images of labels that touch, some as large as the type allows. Some cell is always 0."""
+    """Images of labels that touch, as large or negative as the type allows. Some cell is 0."""
     box = _box(shape, "labels")
     is_a_type = isinstance(dtype, np.dtype | type)
     name = one_of("label type", np.dtype(dtype).name if is_a_type else dtype, _LABEL_TYPES)

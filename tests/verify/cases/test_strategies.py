@@ -18,7 +18,7 @@ def test_further_inputs_are_what_a_contract_passes(spacing, cost, image, maze):
     assert [type(length) for length in spacing] == [float] * 3 and min(spacing) > 0
     assert (cost.shape, cost.dtype) == ((4, 5), np.float64)
     assert cost.min() >= 0 and (cost == cost.astype(np.float32)).all()
-    assert (image.shape, image.dtype, image.min()) == ((4, 5), np.int16, 0)
+    assert (image.shape, image.dtype, image.all()) == ((4, 5), np.int16, False)
     assert maze.dtype == bool and not maze.all() and ndimage.label(maze)[1] == 1
 
 
