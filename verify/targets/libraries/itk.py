@@ -8,6 +8,8 @@ from verify.targets.libraries.entry import SPACING, BuiltIn, euclidean
 _entry = partial(BuiltIn, library="SimpleITK", function="itk", dimensions=(2, 3))
 
 _SIGNED: dict[str, Any] = {"returns": "signed", "inside": "negative", "zero_level": "rim"}
+# Maurer's filter rounds each coordinate, and not only each distance, to its float32 output.
+_IN_FLOAT32: dict[str, Any] = {"precision": "float32"}
 _MAURER = {"function": "SignedMaurerDistanceMap", "squaredDistance": False}
 
 # With unequal spacings "one pixel" is no number, so Danielsson's maps are tried without any.
@@ -23,7 +25,7 @@ ENTRIES = {
     "itk-maurer-spacing": _entry(
         about="SignedMaurerDistanceMap, useImageSpacing",
         arguments=_MAURER,
-        conventions=euclidean(takes=SPACING, **_SIGNED),
+        conventions=euclidean(takes=SPACING, **_SIGNED, **_IN_FLOAT32),
     ),
     "itk-maurer-positive": _entry(
         about="SignedMaurerDistanceMap, insideIsPositive",
@@ -33,7 +35,7 @@ ENTRIES = {
     "itk-maurer-squared": _entry(
         about="SignedMaurerDistanceMap, squaredDistance, by its signed root",
         function="itk_signed_squares",
-        conventions=euclidean(takes=SPACING, **_SIGNED),
+        conventions=euclidean(takes=SPACING, **_SIGNED, **_IN_FLOAT32),
     ),
     "itk-danielsson": _entry(
         about="DanielssonDistanceMap",
