@@ -46,7 +46,7 @@ def test_the_peers_page_links_to_exactly_the_stored_cases(tmp_path, surveyed):
 
     page = (tmp_path / "peers.md").read_text(encoding="utf-8")
     links = re.findall(r"\[Stored case\]\((.*?)\)", page)
-    assert re.search(r"\| SciPy [\d.]+ \| 1 of 2 hold: \[1\]\(#fault-1\) \|  \|", page)
+    assert re.search(r"\| SciPy [\d.]+ \| 1/2 \|[ |]*\[1\]\(#fault-1\) \|", page)
     assert re.search(r"\| `scipy-chessboard` \|.*\| holds \|", page)
     assert "It ends with `AssertionError: got -1.0, expected 1`" in page
     assert links == ["counterexamples/01-scipy-metric-float-wrong-value.json"]
