@@ -1,24 +1,35 @@
 """The built-in targets of other libraries: each call is the one that its entry describes."""
 
+import re
 from itertools import product
 
 import numpy as np
 import pytest
 from scipy import ndimage
 from scipy.sparse import csgraph
+from tools import fuzz
 
-from lattices import Mask
+from lattices import InputError, Mask
 from verify.audit import survey
+from verify.audit.faults import cause_of
+from verify.audit.survey import Row
+from verify.audit.witness import witness
 from verify.targets import builtin, peers
 
 SHAPES = {2: (7, 9), 3: (5, 6, 7)}
 SOURCES = {2: [(1, 2), (2, 2), (5, 7)], 3: [(1, 1, 2), (1, 2, 2), (3, 4, 5)]}
-SPACING = (1.5, 1.0, 2.25)
+SPACING = (1.5, 0.75, 2.25)
 
-# A known fault shows with unequal spacings, so these get equal ones.
-EQUAL_SPACINGS_ONLY = ()
-# And these have no ordinary image on which they are right.
-NEVER_RIGHT = ()
+# A known fault shows with unequal spacings, so these get a spacing of 1.
+UNIT_SPACING_ONLY = (
+    "vtk-edt-spacing",
+    "diplib-edt-fast",
+    "diplib-edt-fast-border",
+    "diplib-vector-fast",
+)
+
+# A known fault shows on the ordinary image itself. The last would corrupt this process's heap.
+WRONG_ROWS = re.compile(r"scipy-metric|opencv-labels-l2-3|dijkstra3d-nearest-2d|diplib-edt-ties")
 
 
 def marks(name):
@@ -42,7 +53,7 @@ def ordinary_inputs(row):
     domain = np.ones(shape, bool)
     domain[1:, ..., 4] = False
     further = {
-        "spacing": (1.0,) * row.ndim if str(row) in EQUAL_SPACINGS_ONLY else SPACING[: row.ndim],
+        "spacing": (1.0,) * row.ndim if row.name in UNIT_SPACING_ONLY else SPACING[: row.ndim],
         "domain": domain,
         "cost": np.random.default_rng(0).integers(1, 9, shape) / 2,
     }
@@ -131,7 +142,7 @@ def distances_to_named(named, image, contract, between):
     [
         pytest.param(row, id=str(row), marks=marks(row.name))
         for row in survey.rows()
-        if str(row) not in NEVER_RIGHT
+        if not WRONG_ROWS.match(str(row))
     ],
 )
 def test_each_call_is_right_on_an_ordinary_image(row):
@@ -148,3 +159,69 @@ def test_each_call_is_right_on_an_ordinary_image(row):
         result = distances_to_named(result, image, contract, between)
     judged = further.get("domain", np.ones(image.shape, bool))
     np.testing.assert_allclose(result[judged], expected[judged], rtol=1e-4)
+
+
+def known(name, ndim, version, cases, *titles):
+    return pytest.param(
+        Row(name, ndim), version, cases, titles, id=f"{name}-{ndim}d", marks=marks(name)
+    )
+
+
+@pytest.mark.parametrize(
+    ("row", "version", "cases", "titles"),
+    [
+        known("opencv-precise", 2, "5.1", 700, "stops at 65536", "wrong source"),
+        known("diplib-edt", 2, "3.6", 700, "wrong source on a long image"),
+        known("diplib-edt-border", 2, "3.6", 100, "border is ignored"),
+        known("diplib-edt-fast", 2, "3.6", 200, "`fast` takes the wrong source"),
+        known("dijkstra3d-nearest", 2, "1.15", 20, "feature map raises"),
+        known("itk-danielsson", 2, "2.6", 60, "lone source"),
+        known("mahotas", 2, "1.4", 400, "side of 46342"),
+        known("mahotas", 3, "1.4", 300, "not exact", "twice the number of cells"),
+        known("vtk-edt", 2, "9.7", 400, "squares turn negative"),
+        known("vtk-edt-spacing", 2, "9.7", 150, "all axes but one", "below 0.707"),
+        known("vtk-city-block", 2, "9.7", 300, "stops at 2000"),
+    ],
+)
+def test_the_plan_finds_known_faults_with_no_hint(row, version, cases, titles):
+    if not any(found.startswith(version) for found in builtin.versions(row.entry.library).values()):
+        pytest.skip(f"the faults are known for version {version}")
+    findings = fuzz(row.name, ndim=row.ndim, seed=survey.SEED, cases=cases).findings
+    for title in titles:
+        shown = [found for found in findings if title in cause_of(row, found).title]
+        assert shown, f"no finding says '{title}'"
+        assert witness(shown[0]).is_as_stated
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=marks(name))
+        for name in (
+            "scipy-edt-nearest",
+            "skimage-geometric",
+            "skimage-sum",
+            "edt-squared",
+            "edt-signed",
+            "dijkstra3d-cost-8",
+            "dijkstra3d-geodesic",
+            "itk-maurer-spacing",
+        )
+    ],
+)
+def test_each_contract_has_a_library_that_raises_no_alarm(name):
+    result = fuzz(name, seed=survey.SEED, cases=600)
+    assert (result.verdict, result.findings) == ("holds", ())
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("opencv-precise", {"ndim": 3}, "takes 2D images, not 3D"),
+        ("scipy-edt", {"conventions": {"takes": ("domain",)}}, "domain"),
+        ("skimage-geometric", {"conventions": {"takes": ("domain",)}}, "cost"),
+    ],
+)
+def test_what_a_library_cannot_take_is_an_error_and_no_finding(name, options, message):
+    with pytest.raises(InputError, match=message):
+        fuzz(name, cases=1, **options)
