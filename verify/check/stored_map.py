@@ -33,6 +33,10 @@ _ALL_FRAME = "Nothing was checked: --ignore-border leaves no point of the image.
 _READ_FOR_A_HINT = 2**24  # cells; a larger map that is streamed is not read whole for a note
 _CELLS_FOR_A_WRONG_POINT = 100_000
 
+_NO_WALLS = (
+    "Paths may cross the cells outside the domain. If those are walls, give --outside confined."
+)
+
 
 def check_map(
     image: ArrayLike,
@@ -63,6 +67,7 @@ def check_map(
 
     Give a `mask`, or `metric="euclidean"`. The keywords after that one are the flags of `check`.
     The `spacing` is in the array's axis order. With a `cost` image, paths are confined.
+    What is not in the `domain` is a wall only with `outside="confined"`.
 
     >>> check_map([[0, 1, 1]], [[0, 3, 7]], "z2:3,4").first_wrong
     WrongPoint(point=(0, 2), expected=6, actual=7)
@@ -112,6 +117,7 @@ def check(
         contract = contract.in_dimension(len(readable(image, "the image").shape) or None)
     elif contract.mask is None:
         raise InputError("give a mask, or the metric euclidean")
+    rule_was_named = contract.outside is not None
     contract = settled(contract, spacing, domain, cost)
     lattice = contract.metric.lattice
     inputs = as_inputs(image, distances, domain, lattice, coordinates=contract.returns == "nearest")
@@ -131,6 +137,9 @@ def check(
             passes_over = partial(_passes, scheduler, progress or quiet)
             judgement = _judge_in_parts(contract, inputs, lengths, passes_over)
         judgement = judgement.with_note(_note_on_the_frame(contract.frame))
+        crosses_walls = domain is not None and contract.rule == "free"
+        if crosses_walls and not rule_was_named and judgement.verdict == "holds":
+            judgement = judgement.with_note(_NO_WALLS)
     return MapCheck(
         mask=contract.mask_document,
         mask_name=contract.metric_name,

@@ -27,6 +27,7 @@ class Traits(NamedTuple):
     dtype: np.dtype[Any]
     all_float32: bool  # each distance that it gives is a float32 value
     drifts: bool  # as float32 sums in another unit do: see `verify.contract.drift`
+    has_whole_squares: bool = False  # see `shows_whole_squares`
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Arithmetic:
     counts_exactly: bool = False  # it sums whole weights as integers, however large
     in_another_unit: bool = False  # it scales its sums afterwards, so any step may round
     stored_in_float16: bool = False
+    takes_no_roots: bool = False  # its squares are sums of squares, and not roots that were squared
     widest: float = inf  # relative tolerance
     explains_only: Callable[[Array], Cells] | None = None  # the values that this picks
 
@@ -92,6 +94,16 @@ _INFERRED_WHOLE_NUMBERS = (
 def is_rounded(dtype: np.dtype[Any], contract: Contract) -> bool:
     """Whether a map of this type holds whole numbers in place of the distances."""
     return bool(contract.conventions.rounding) or dtype.kind != "f"
+
+
+def shows_whole_squares(actual: Array, contract: Contract) -> bool:
+    """Whether a Euclidean map of unit cells holds squares that never went through a root.
+
+    In floats √2 squared is not 2, and a map with any irrational root has that one too.
+    """
+    has_unit_cells = contract.is_euclidean and not contract.lines and contract.scale == 1
+    is_in_question = has_unit_cells and contract.returns == "squared" and not contract.frame
+    return is_in_question and not has_fraction(actual).any()
 
 
 def assumed(traits: Traits, contract: Contract) -> tuple[Arithmetic, ...]:

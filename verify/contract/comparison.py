@@ -11,7 +11,7 @@ import numpy as np
 
 from lattices.geometry.domain import Array, Cells
 from lattices.geometry.linear import Vector
-from verify.contract.arithmetic import Traits
+from verify.contract.arithmetic import Traits, shows_whole_squares
 from verify.contract.contract import Contract
 from verify.contract.drift import Traces
 from verify.contract.frame import inside_the_frame
@@ -72,7 +72,10 @@ def compare(
             is_float32 = all_float32
             if is_float32 is None:
                 is_float32 = only_float32_values(actual, cells, contract.conventions.no_distance)
-            return Panel(contract, room, Traits(actual.dtype, is_float32, drifting))
+            has_whole_squares = shows_whole_squares(actual, contract)
+            return Panel(
+                contract, room, Traits(actual.dtype, is_float32, drifting, has_whole_squares)
+            )
 
         with np.errstate(all="ignore"):  # a wrong map may hold anything, NaN and inf too
             blocks = _unexpected(exact, actual, cells, reading_of(actual.dtype, contract))

@@ -4,6 +4,7 @@ Each step that costs anything may round the sum once. Costs can lead a path anyw
 are bounded by what it can afford: it enters no cell twice, and the cheapest cells are only so many.
 """
 
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -19,6 +20,7 @@ from verify.contract.measures import Tolls
 # Of a step's weight with its stretch, its costs, their mean and the product; the start; a scale.
 _ROUNDINGS_OF_A_TOLL = 12
 _OUR_ROUNDINGS_OF_A_TOLL = 3  # in float64, before it is made a whole number of units
+_LARGEST_FLOAT = Fraction(sys.float_info.max)  # the square of a huge cost's unit may pass it
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class CostAllowance(Allowance):
         """An exact distance of 0 has no share, though it may stand for tolls that rounded away."""
         lost_steps = 0 if self._tolls.is_exact else ceil(self._steps(np.zeros(1))[0])
         lost = Fraction(lost_steps) ** int(self.contract.power) / self.contract.unit
-        return self._declared_absolute + lost
+        return min(self._declared_absolute + lost, _LARGEST_FLOAT)
 
     @cached_property
     def _float_weight_error(self) -> float:

@@ -34,6 +34,8 @@ class LineAllowance(Allowance):
         if inexact:
             roundings += self._along_inexact_axes(exact)
         share = roundings * 2.0**-self.arithmetic.bits + self._float_spacing_error
+        if self.arithmetic.takes_no_roots:
+            share[exact <= 1 << self.arithmetic.bits] = 0
         return np.asarray(np.minimum(share, self.arithmetic.widest))
 
     def _along_inexact_axes(self, exact: Array) -> Array:

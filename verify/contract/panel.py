@@ -1,5 +1,6 @@
 """The judges of one map: one for each arithmetic that it may come from."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -47,6 +48,7 @@ class Panel:
 
     def _judge_for(self, arithmetic: Arithmetic) -> Judge:
         contract, traits = self._contract, self._traits
+        arithmetic = replace(arithmetic, takes_no_roots=traits.has_whole_squares)
         return Judge(
             reading_of(traits.dtype, contract),
             allowance(contract, self._room, arithmetic, is_rounded(traits.dtype, contract)),

@@ -40,7 +40,8 @@ class Reading:
         distances = exact.astype(np.float64)
         if max(self.unit.as_integer_ratio()) > _FAR_FROM_OVERFLOW:
             doublings = self.unit.numerator.bit_length() - self.unit.denominator.bit_length()
-            return np.ldexp(distances / float(self.unit / Fraction(2) ** doublings), -doublings)
+            with np.errstate(over="ignore"):  # no map holds such a distance
+                return np.ldexp(distances / float(self.unit / Fraction(2) ** doublings), -doublings)
         if self.unit.denominator != 1:
             distances *= float(self.unit.denominator)
         distances /= float(self.unit.numerator)

@@ -180,6 +180,8 @@ class _Run:
             self._ledger.note("probe", _PROBED)
         if inference and self._contract.measures_to_nonzero:
             self._ledger.note("sources", _TO_NONZERO)
+        for note in inference.idle_keywords if inference else ():
+            self._ledger.note(note, note)
         known = [finding for finding in settings.baseline if self._could_find(finding)]
         self._judge = Judge(harness, self._ledger, known, recording=settings.recording)
 

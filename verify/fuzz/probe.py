@@ -36,7 +36,7 @@ from verify.fuzz.explain.panel import large_image
 from verify.fuzz.explain.recognition import (
     PLAIN,
     Recognised,
-    inputs_taken,
+    keywords_of,
     recognise,
     with_its_labels,
 )
@@ -52,7 +52,9 @@ _ROUNDED_WEIGHT_ERROR = Fraction(1, 24)
 # If the outside is background, the largest value is in the centre, which may be two cells wide.
 _LENGTHS_AT_A_CAP = 3
 
-_NO_MASK_FITS = "Its distances are neither sums of a few weights, nor straight lines."
+_NO_MASK_FITS = (
+    "Its distances are neither sums of a few weights, nor straight lines between square cells."
+)
 
 
 class Inference(NamedTuple):
@@ -60,6 +62,7 @@ class Inference(NamedTuple):
     contract: Contract | None = None  # None if no mask fits
     hides_its_weights: bool = False  # by rounding, or by giving no distances
     saw_distances: bool = False
+    idle_keywords: tuple[str, ...] = ()  # a note on each
 
 
 def probe(
@@ -106,23 +109,39 @@ def _is_a_slice(flat: Contract, solid: Contract) -> bool:
 
 
 def _identify(harness: Harness, ndim: int) -> Inference:
-    """A plain contract if one fits, or else any other, or else whichever is nearest."""
     given = harness.contract
     unstated = {name: value for name, value in PLAIN.items() if name not in given.stated}
-    takes = inputs_taken(harness, given, ndim)
+    takes, idle = keywords_of(harness, given, ndim)
     conventions = msgspec.structs.replace(given.conventions, takes=takes, **unstated)
-    given = replace(given, mask=None, conventions=conventions)
+    found = _best_contract(harness, replace(given, mask=None, conventions=conventions), ndim)
+    document = msgspec.structs.replace(found.document, notes=(*found.document.notes, *idle))
+    return found._replace(document=document, idle_keywords=idle)
 
+
+def _best_contract(harness: Harness, given: Contract, ndim: int) -> Inference:
+    """A plain contract if one fits, or else any other, or else whichever is nearest."""
     plain = _identify_a_mask(harness, given, ndim) if given.is_plain else None
     if plain and plain.contract and plain.document.verdict == "holds":
         labelled = with_its_labels(harness, plain.contract)
         if labelled is plain.contract:
-            return plain
+            return _with_its_rival(harness, given, plain) if plain.hides_its_weights else plain
     found = recognise(harness, given, ndim)
     if found and not (found.misses and plain and (plain.contract or _stops_at_a_cap(plain))):
         found = found._replace(contract=with_its_labels(harness, found.contract))
         return _of_another_contract(harness.resolved.target, found)
     return plain or _of_no_contract(harness)
+
+
+def _with_its_rival(harness: Harness, given: Contract, rounded: Inference) -> Inference:
+    """On small images, rounding can hide the difference between a good mask and straight lines."""
+    if given.conventions.max_size is None or rounded.contract is None:
+        return rounded
+    found = recognise(harness, given, rounded.contract.metric.ndim)
+    if found is None or found.misses or not found.contract.is_euclidean:
+        return rounded
+    note = f"On images so small, its maps are also those of {spell_contract(found.contract)}."
+    notes = (*rounded.document.notes, note)
+    return rounded._replace(document=msgspec.structs.replace(rounded.document, notes=notes))
 
 
 def _stops_at_a_cap(inference: Inference) -> bool:

@@ -145,3 +145,30 @@ def test_two_rounded_coordinates_may_be_subtracted():
     assert apart[0, 6] > 0
     assert verdict(image, apart, **contract) == "holds"
     assert verdict(image, apart + np.float32(1e-5), **contract) == "fails"
+
+
+def test_whole_squares_must_be_exact_but_squared_roots_need_not():
+    image = box((2, 4001), (0, 0))
+    squares = (np.indices(image.shape) ** 2).sum(axis=0).astype(np.float32)
+    contract = EUCLID | {"returns": "squared"}
+    through_roots = np.sqrt(squares) ** 2
+    assert abs(through_roots - squares).max() >= 1
+    assert verdict(image, through_roots, **contract) == "holds"
+    squares[1, 4000] += 1
+    assert verdict(image, squares, **contract) == "fails"
+
+
+@pytest.mark.parametrize("returns", ["distance", "squared"])
+@pytest.mark.parametrize("dear", [1e160, 1e300, 1.7e308])
+def test_a_wrong_map_fails_beside_a_cost_whose_square_no_float_holds(dear, returns):
+    contract = {"mask": "z2:1", "cost": [[1, 1, 1, dear]], "returns": returns}
+    assert verdict([[0, 1, 1, 1]], [[0, 1, 2.5, dear]], **contract) == "fails"
+
+
+def test_a_map_that_holds_across_a_domains_gap_says_so(cli):
+    for name, row in {"image": [0, 1, 1], "domain": [1, 0, 1], "map": [0, 1, 2]}.items():
+        np.save(f"{name}.npy", [row])
+    words = ("check", "image.npy", "map.npy", "--mask", "z2:1", "--domain", "domain.npy", "--json")
+    assert "--outside confined" in cli(*words).json["notes"][0]
+    assert cli(*words, "--outside", "free").json["notes"] == []
+    assert cli(*words, "--outside", "confined").status == 1

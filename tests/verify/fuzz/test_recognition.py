@@ -29,6 +29,7 @@ def without_keywords(transform):
         (variants.euclid, f"{LINES} --takes spacing"),
         (variants.euclid_framed, f"{LINES} --takes spacing --outside background"),
         (variants.euclid_floored, f"--rounding floor {LINES}"),
+        (lambda image: variants.euclid(image) * 0.4, f"--scale 2.5 {LINES}"),
         (lambda image: variants.euclid(image == 0), f"--distance-to nonzero {LINES}"),
         (variants.squared, f"{LINES} --takes spacing --returns squared"),
         (without_keywords(variants.signed), f"{LINES} --returns signed"),
@@ -99,3 +100,25 @@ def test_where_no_contract_fits_a_run_is_undecided():
     result = fuzz(lambda image: np.log1p(variants.euclid(image)))
     assert (result.verdict, result.findings, result.mask) == ("undecided", (), None)
     assert "--mask" in result.notes[0]
+
+
+def ignores_its_spacing(image, spacing=None):
+    return variants.euclid(image)
+
+
+def wants_an_array(image, spacing=None):
+    return variants.euclid(image, spacing and spacing.tolist())
+
+
+@pytest.mark.parametrize(
+    ("target", "effect"), [(ignores_its_spacing, "gives the same map"), (wants_an_array, "tolist")]
+)
+def test_a_run_says_which_keyword_it_left_out(target, effect):
+    (note,) = [note for note in fuzz(target, ndim=2, cases=5).notes if "--takes spacing" in note]
+    assert effect in note
+
+
+@pytest.mark.heavy
+def test_a_rounded_map_of_small_images_may_fit_a_mask_and_straight_lines():
+    found = probing.probe(lambda image: np.rint(variants.euclid(image)), declare(max_size=40))
+    assert LINES in found.notes[-1]

@@ -8,12 +8,14 @@ target's maps of the panel.
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
 from math import inf
 from typing import Any, NamedTuple
 
 from lattices.base.errors import InputError
+from lattices.base.numbers import plain
 from lattices.geometry.domain import OUTSIDE
 from lattices.geometry.lattice import Lattice
 from lattices.masks.catalogue import CATALOGUE
@@ -58,6 +60,12 @@ _RESULTS: tuple[Parts, ...] = (
 _TELLING = Recipe(spacing=0, domain="rooms", cost="fractions", seed=1)
 _TOUCHING_LABELS = Recipe(cost="fractions", labels="regions", seed=1)
 
+_IDLE = (
+    "It accepts a {name}, but {effect}, so that input is left out. "
+    "If it is meant to work, give --takes {name}."
+)
+
+_SCALE_DENOMINATOR = 1000  # the largest that a scale is read with
 _WIDE_IMAGES = 3
 _THIN_SIDE = 3
 
@@ -71,10 +79,14 @@ class Recognised(NamedTuple):
     panel_size: int
 
 
-def inputs_taken(harness: Harness, given: Contract, ndim: int) -> tuple[str, ...]:
-    """The keywords that a function cannot do without, and those that change its map."""
+class Keywords(NamedTuple):
+    taken: tuple[str, ...]  # the function cannot do without them, or they change its map
+    notes: tuple[str, ...] = ()  # on those that it accepts to no effect
+
+
+def keywords_of(harness: Harness, given: Contract, ndim: int) -> Keywords:
     if "takes" in given.stated or not harness.resolved.takes_keywords:
-        return given.conventions.takes
+        return Keywords(given.conventions.takes)
 
     def answer(takes: tuple[str, ...]) -> Outcome:
         contract = given.with_conventions(takes=takes, returns="nearest")  # any shape will do
@@ -83,14 +95,18 @@ def inputs_taken(harness: Harness, given: Contract, ndim: int) -> tuple[str, ...
     subsets = (names for size in range(len(INPUTS) + 1) for names in combinations(INPUTS, size))
     needed = next((names for names in subsets if not _is_a_type_error(answer(names))), ())
 
-    def changes_the_map(name: str) -> bool:
+    untold = answer(needed)
+    is_steady = is_same(untold, answer(needed))
+    taken, notes = list(needed), []
+    for name in (name for name in INPUTS if name not in needed):
         told = answer((*needed, name))
-        if told.values is None:
-            return False
-        untold = answer(needed)
-        return not is_same(told, untold) and is_same(untold, answer(needed))
-
-    return tuple(name for name in INPUTS if name in needed or changes_the_map(name))
+        if told.values is None and untold.values is not None and not _is_a_type_error(told):
+            notes.append(_IDLE.format(name=name, effect=f"then gives no map ({told.message})"))
+        elif told.values is not None and is_same(told, untold):
+            notes.append(_IDLE.format(name=name, effect="gives the same map"))
+        elif told.values is not None and is_steady:
+            taken.append(name)
+    return Keywords(tuple(name for name in INPUTS if name in taken), tuple(notes))
 
 
 def _is_a_type_error(outcome: Outcome) -> bool:
@@ -224,6 +240,8 @@ def _with_each_metric(
     yield straight
     if hypothesis.returns == "distance" and "rounding" not in hypothesis.stated:
         yield from (straight.with_conventions(rounding=mode) for mode in ROUNDINGS)
+    if hypothesis.returns == "distance" and "scale" not in hypothesis.stated:
+        yield from _with_the_scale_that_it_shows(harness, straight)
     conventions = hypothesis.conventions
     if conventions.returns == "nearest" or conventions.cost_rule == "difference":
         yield from (replace(hypothesis, mask=mask) for mask in _usual_masks(ndim))
@@ -236,6 +254,16 @@ def _with_each_metric(
         reported = {"scale": read.conventions.scale, "rounding": read.conventions.rounding}
         contract = hypothesis.with_conventions(**reported)
         yield replace(contract, mask=read.mask, weight_error=read.weight_error)
+
+
+def _with_the_scale_that_it_shows(harness: Harness, straight: Contract) -> list[Contract]:
+    """By its value for one step, if that is not 1."""
+    if straight.takes("cost") or straight.takes("domain"):
+        return []
+    reading = read_around_a_point(harness, blank(straight, straight.metric))
+    step = reading and reading.seen.get(min(straight.metric.weights))
+    length = Fraction(step).limit_denominator(_SCALE_DENOMINATOR) if step else 0
+    return [] if length in (0, 1) else [straight.with_conventions(scale=plain(1 / length))]
 
 
 @cache
