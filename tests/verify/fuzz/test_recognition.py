@@ -122,3 +122,14 @@ def test_a_run_says_which_keyword_it_left_out(target, effect):
 def test_a_rounded_map_of_small_images_may_fit_a_mask_and_straight_lines():
     found = probing.probe(lambda image: np.rint(variants.euclid(image)), declare(max_size=40))
     assert LINES in found.notes[-1]
+
+
+@pytest.mark.heavy
+def test_a_map_of_zeros_is_blamed_on_no_slip():
+    result = fuzz(
+        lambda image, cost: np.zeros(image.shape),
+        "z2:1",
+        conventions={"takes": ("cost",)},
+        cases=150,
+    )
+    assert {finding.kind for finding in result.findings} == {"wrong-value"}

@@ -262,7 +262,7 @@ def _with_the_scale_that_it_shows(harness: Harness, straight: Contract) -> list[
         return []
     reading = read_around_a_point(harness, blank(straight, straight.metric))
     step = reading and reading.seen.get(min(straight.metric.weights))
-    length = Fraction(step).limit_denominator(_SCALE_DENOMINATOR) if step else 0
+    length = Fraction(step).limit_denominator(_SCALE_DENOMINATOR) if step else Fraction(0)
     return [] if length in (0, 1) else [straight.with_conventions(scale=plain(1 / length))]
 
 

@@ -43,14 +43,16 @@ def _with(model: Model, *slips: Slip) -> Model:
 def _fitting_slips(failure: Failure) -> list[tuple[Slip, ...]]:
     belief = failure.belief
     panel = failure.knowledge.panel(failure.case)
+    if all((sample.values == 0).all() for sample in panel):
+        return []  # slips that make every step free would explain a target that computes nothing
     known_kinds = {slip.kind for slip in belief.slips}
     slips = [slip for slip in slips_under(failure.case.contract) if slip.kind not in known_kinds]
 
     def fits(chosen: tuple[Slip, ...]) -> bool:
         return not _with(belief, *chosen).misses(panel, allowed=0)
 
-    singles: list[tuple[Slip, ...]] = [(slip,) for slip in slips if panel and fits((slip,))]
-    if singles or not panel or failure.case.contract.is_plain:
+    singles: list[tuple[Slip, ...]] = [(slip,) for slip in slips if fits((slip,))]
+    if singles or failure.case.contract.is_plain:
         return singles
     pairs = (pair for pair in combinations(slips, 2) if pair[0].kind != pair[1].kind)
     return list(filter(fits, pairs))
