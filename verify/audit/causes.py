@@ -148,13 +148,6 @@ _DIPLIB = (
         corrupts_memory=True,
     ),
     Cause(
-        "`true` loses a source that is far away",
-        "diplib-edt-true* diplib-vector-true",
-        _is_long,
-        "With pixels of size 1000, cells from just past a distance of 2²⁴ on get the image's whole "
-        "length. `fast` and `ties` are right there.",
-    ),
-    Cause(
         "`true` is not exact when the pixel sizes differ",
         "diplib-edt-true* diplib-vector-true",
         _has_unequal_spacings,

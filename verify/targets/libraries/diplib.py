@@ -31,6 +31,9 @@ _IN_ANY_DIMENSION = ("separable", "square")
 _APPROXIMATE: dict[str, Any] = {"tolerance": 0.2}
 _APPROXIMATE_LIMIT = "approximate, by around 0.2 pixels: held to 20%"
 
+_SMALL: dict[str, Any] = {"max_size": 64}
+_SMALL_LIMIT = f"may overflow a buffer on large round objects: sides up to {_SMALL['max_size']}"
+
 
 def _chamfer(masks: tuple[str, ...], size: int) -> BuiltIn:
     return BuiltIn(
@@ -105,12 +108,12 @@ ENTRIES = {
     "diplib-edt-fast-border": _euclidean("fast", "background", _APPROXIMATE_LIMIT, **_APPROXIMATE),
     "diplib-edt-ties": _euclidean("ties", limit=_APPROXIMATE_LIMIT, **_APPROXIMATE),
     "diplib-edt-ties-border": _euclidean("ties", "background", _APPROXIMATE_LIMIT, **_APPROXIMATE),
-    "diplib-edt-true": _euclidean("true"),
-    "diplib-edt-true-border": _euclidean("true", "background"),
+    "diplib-edt-true": _euclidean("true", limit=_SMALL_LIMIT, **_SMALL),
+    "diplib-edt-true-border": _euclidean("true", "background", _SMALL_LIMIT, **_SMALL),
     "diplib-edt-brute": _euclidean(
         "brute force", limit=BRUTE_FORCE_LIMIT, max_size=BRUTE_FORCE_SIDE
     ),
     "diplib-vector-fast": _vector("fast", _APPROXIMATE_LIMIT, **_APPROXIMATE),
-    "diplib-vector-true": _vector("true"),
+    "diplib-vector-true": _vector("true", _SMALL_LIMIT, **_SMALL),
     "diplib-vector-brute": _vector("brute force", BRUTE_FORCE_LIMIT, max_size=BRUTE_FORCE_SIDE),
 }
