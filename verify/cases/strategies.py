@@ -9,6 +9,7 @@ A seed must always give the same examples, so the order of the draws here matter
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple, TypeVar
@@ -179,8 +180,10 @@ def labels(
 ) -> st.SearchStrategy[Array]:
     """Images of labels that touch, as large or negative as the type allows. Some cell is 0."""
     box = _box(shape, "labels")
-    is_a_type = isinstance(dtype, np.dtype | type)
-    name = one_of("label type", np.dtype(dtype).name if is_a_type else dtype, _LABEL_TYPES)
+    if isinstance(dtype, np.dtype | type | str):
+        with suppress(TypeError, ValueError, SyntaxError):  # it is refused below
+            dtype = np.dtype(dtype).name
+    name = one_of("label type", dtype, _LABEL_TYPES)
     return _labels(box, name, _recipes(styles, terrain.LABEL_STYLES))
 
 

@@ -36,11 +36,17 @@ class LineAllowance(Allowance):
         share = roundings * 2.0**-self.arithmetic.bits + self._float_spacing_error
         if self.arithmetic.takes_no_roots:
             share[exact <= 1 << self.arithmetic.bits] = 0
-        return np.asarray(np.minimum(share, self.arithmetic.widest))
+        widest: Array | float = self.arithmetic.widest
+        if inexact and self.contract.returns != "squared":  # the gap counts towards that limit
+            widest = np.maximum(0, widest - self._gap / self._distances(exact))
+        return np.asarray(np.minimum(share, widest))
+
+    def _distances(self, exact: Array) -> Array:
+        return np.asarray(np.sqrt(np.maximum(exact, 1) / float(self.contract.denominator)))
 
     def _along_inexact_axes(self, exact: Array) -> Array:
         """In roundings of the distance."""
-        distances = np.sqrt(np.maximum(exact, 1) / float(self.contract.denominator))
+        distances = self._distances(exact)
         finest = min(spacing for spacing, _ in self._inexact_axes)
         longest = max(side for _, side in self._inexact_axes)
         # A rounding is relative to the sum so far, which on average is half the distance.
@@ -53,11 +59,15 @@ class LineAllowance(Allowance):
         """A source may be a rounded coordinate away from itself, which no share of 0 allows."""
         if self._declared is not None or not self._inexact_axes:
             return self._declared_absolute
+        power = 2 if self.contract.returns == "squared" else 1
+        return self._declared_absolute + Fraction(self._gap) ** power / self.contract.scale
+
+    @cached_property
+    def _gap(self) -> float:
+        """Between two roundings of one coordinate."""
         finest = min(spacing for spacing, _ in self._inexact_axes)
         between_coordinates = _ROUNDINGS_OF_COORDINATES * self._extent * 2.0**-self.arithmetic.bits
-        gap = min(between_coordinates, finest * self.arithmetic.widest)
-        power = 2 if self.contract.returns == "squared" else 1
-        return self._declared_absolute + Fraction(gap) ** power / self.contract.scale
+        return min(between_coordinates, finest * self.arithmetic.widest)
 
     @cached_property
     def _extent(self) -> float:

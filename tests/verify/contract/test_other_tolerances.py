@@ -172,3 +172,11 @@ def test_a_map_that_holds_across_a_domains_gap_says_so(cli):
     assert "--outside confined" in cli(*words).json["notes"][0]
     assert cli(*words, "--outside", "free").json["notes"] == []
     assert cli(*words, "--outside", "confined").status == 1
+
+
+@pytest.mark.parametrize(("beside", "expected"), [(0.3014, "holds"), (0.3016, "undecided")])
+def test_undeclared_float32_excuses_half_a_percent_in_all(beside, expected):
+    image = box((2, 30_000), (0, 0))
+    values = variants.euclid(image, (0.3, 0.3)).astype(np.float32)
+    values[0, 1] = beside
+    assert verdict(image, values, **EUCLID, spacing=(0.3, 0.3)) == expected

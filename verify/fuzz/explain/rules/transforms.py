@@ -41,9 +41,10 @@ def other_scale(failure: Failure) -> Diagnosis | None:
     if model is None:
         return None
     scale = model.conventions.scale
+    is_vague = model.conventions.tolerance or model.conventions.absolute_tolerance
     return Diagnosis(
         "scale",
-        why=f"The map is right but for its scale, which is {scale}.",
+        why=f"The map is right but for its scale, which is {'about ' if is_vague else ''}{scale}.",
         fix=f"If that is meant, declare it with --scale {scale}.",
         shows=model.explains,
         belief=replace(failure.belief, conventions=model.conventions),
