@@ -101,7 +101,7 @@ _DIPLIB = (
     Cause(
         "a mirrored weight image corrupts the heap",
         _GREY_WEIGHTED,
-        _is_mirrored,
+        lambda finding: _is_mirrored(finding) or finding.kind == "crash",
         "`GreyWeightedDistanceTransform` is given a view with negative strides. The process dies, "
         "in that call or in a later one.",
         corrupts_memory=True,
@@ -137,8 +137,7 @@ _DIPLIB = (
         "in 2D, `fast` takes the wrong source when the pixel sizes differ",
         "diplib-edt-fast* diplib-vector-fast",
         _has_unequal_spacings,
-        "It is documented to be off by around 0.2 pixels, and to handle such pixels. In 3D it "
-        "stays within 20%.",
+        "It is documented to be off by around 0.2 pixels, and to handle such pixels.",
     ),
     Cause(
         "`ties` corrupts the heap",

@@ -37,6 +37,9 @@ _SPACINGS = (
 SPACING_STYLES = range(len(_SPACINGS))
 DRAWN_SPACING_STYLES = range(len(_SPACINGS), 2**20)  # each is the seed of a random spacing
 SMALL_SPACINGS = [style for style in SPACING_STYLES if max(_SPACINGS[style]) < 0.1]
+UNEVEN_SPACINGS = [  # on the last two axes
+    style for style in SPACING_STYLES if max(_SPACINGS[style][:2]) >= 8 * min(_SPACINGS[style][:2])
+]
 _DRAWN_SIZES = (-2, 2)  # powers of ten
 _DRAWN_RATIOS = (1.05, 2, 20)  # at most, between two lengths
 _DRAWN_DIGITS = 3

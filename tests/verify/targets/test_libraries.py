@@ -174,6 +174,7 @@ def known(name, ndim, version, cases, *titles):
         known("diplib-edt", 2, "3.6", 700, "wrong source on a long image"),
         known("diplib-edt-border", 2, "3.6", 100, "border is ignored"),
         known("diplib-edt-fast", 2, "3.6", 200, "`fast` takes the wrong source"),
+        known("diplib-vector-true", 2, "3.6", 900, "`true` is not exact"),
         known("dijkstra3d-nearest", 2, "1.15", 20, "feature map raises"),
         known("itk-danielsson", 2, "2.6", 60, "lone source"),
         known("mahotas", 2, "1.4", 400, "side of 46342"),

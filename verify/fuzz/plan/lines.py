@@ -10,7 +10,7 @@ from lattices.geometry.domain import Array, Cells
 from lattices.geometry.linear import Vector
 from verify.cases.case import image_with, with_side
 from verify.cases.painting import scatter
-from verify.cases.terrain import SMALL_SPACINGS
+from verify.cases.terrain import SMALL_SPACINGS, UNEVEN_SPACINGS
 from verify.contract.contract import Contract
 from verify.fuzz.plan.aimed import LONG, PAST_8_BITS, PAST_16_BITS, bulky_shapes, one_end
 from verify.fuzz.plan.entry import Entry
@@ -19,6 +19,7 @@ from verify.fuzz.plan.recipes import ONES, Recipe
 
 ISLANDS = "nearest regions that are not connected"
 FAR_APART = "sources far apart"
+LONG_CELLS = "a few sources among long cells"
 OBJECTS = "small objects and thick ones"
 
 _PAST_A_SIGNED_SQUARE = 47_000  # from 46341 on, a square passes 2³¹
@@ -36,11 +37,17 @@ _FAR_APART_SHARES = (0.0005, _RARE)
 
 _FAR_FROM_THE_ORIGIN = 24_000
 
+_CELLS_AROUND_A_FEW = 1000
+_A_FEW = 0.02
+_IMAGES_FOR_A_SPACING = 40
+
 
 def aimed_at_results(contract: Contract) -> Iterator[Entry]:
     if contract.is_euclidean:
         yield from _far_apart(contract)
         yield from _long_with_sources(contract)
+    if contract.is_euclidean and contract.takes("spacing"):
+        yield from _among_long_cells(contract)
     if contract.is_euclidean or contract.returns == "squared":
         yield from _past_a_square(contract)
     if contract.returns == "signed":
@@ -81,6 +88,15 @@ def _far_apart(contract: Contract) -> Iterator[Entry]:
         draw = partial(scatter, share, lattice=lattice, seed=seed)
         yield Entry(FAR_APART, shape, draw, recipe=ONES)
         yield Entry(FAR_APART, shape, draw)
+
+
+def _among_long_cells(contract: Contract) -> Iterator[Entry]:
+    """Their nearest regions fall apart on the grid, in ways that those of square cells do not."""
+    lattice = contract.metric.lattice
+    shape = (round(_CELLS_AROUND_A_FEW ** (1 / lattice.ndim)),) * lattice.ndim
+    for seed, style in product(range(_IMAGES_FOR_A_SPACING), UNEVEN_SPACINGS):
+        draw = partial(scatter, _A_FEW, lattice=lattice, seed=seed)
+        yield Entry(LONG_CELLS, shape, draw, recipe=Recipe(spacing=style))
 
 
 def _objects(contract: Contract) -> Iterator[Entry]:

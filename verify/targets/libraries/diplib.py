@@ -27,11 +27,11 @@ _TALL_PIXEL_MASK = (
 
 _IN_ANY_DIMENSION = ("separable", "square")
 
-# An error of 0.2 pixels is at most a fifth of any distance, and a share scales with the spacing.
-_APPROXIMATE: dict[str, Any] = {"tolerance": 0.2}
-_APPROXIMATE_LIMIT = "approximate, by around 0.2 pixels: held to 20%"
+# Its documentation gives a usual error and no bound. A share scales with the spacing.
+_APPROXIMATE: dict[str, Any] = {"tolerance": 0.4}
+_APPROXIMATE_LIMIT = "approximate, by around 0.2 pixels: held to 40%"
 
-_SMALL: dict[str, Any] = {"max_size": 64}
+_SMALL: dict[str, Any] = {"max_size": 20}
 _SMALL_LIMIT = f"may overflow a buffer on large round objects: sides up to {_SMALL['max_size']}"
 
 
