@@ -143,7 +143,8 @@ _DIPLIB = (
         "`ties` corrupts the heap",
         "diplib-edt-ties*",
         explanation="It does so on tiny images, under either border, and may give a wrong map "
-        "first. The documentation warns of an overflow only for `true`, on large round objects.",
+        "first. The documentation warns of an overflow only for `true`, on large round objects. "
+        "A run of `ties` that holds may just have been lucky.",
         corrupts_memory=True,
     ),
     Cause(
