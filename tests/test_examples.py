@@ -10,7 +10,7 @@ from toolchains import edit, lacking, require, require_header
 
 from lattices import InputError
 from verify.audit import examples, publish, survey
-from verify.audit.survey import EXAMPLES
+from verify.audit.examples import EXAMPLES
 
 pytestmark = pytest.mark.languages
 
