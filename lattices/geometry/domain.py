@@ -87,9 +87,13 @@ def as_image(value: Any, lattice: Lattice) -> Any:
 def nonzero(block: Any) -> Cells:
     """The foreground of an image or of a block of one, in C order."""
     values = np.asarray(block)
-    if values.dtype.kind == "f" and np.isnan(values).any():
-        raise InputError("the image holds NaN, which is neither foreground nor background")
+    refuse_nan(values)
     return np.ascontiguousarray(values, bool)
+
+
+def refuse_nan(image: Array) -> None:
+    if image.dtype.kind == "f" and np.isnan(image).any():
+        raise InputError("the image holds NaN, which is neither foreground nor background")
 
 
 def domain_cells(shape: Sequence[int], lattice: Lattice, domain: ArrayLike | None) -> Cells:

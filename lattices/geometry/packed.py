@@ -15,6 +15,7 @@ from lattices.base.errors import InputError, quoted
 from lattices.base.numbers import divide_up
 from lattices.geometry.domain import (
     Array,
+    flat_offsets,
     no_distance,
     points,
     shape_in_memory,
@@ -34,22 +35,27 @@ class Coset(NamedTuple):
     in_packed: Slices
 
 
+class Rows(NamedTuple):
+    """The rows of a packed box, for one period of planes. A plane's phase is its place in that."""
+
+    columns: int
+    residues: Array  # [kind, axis]: x % strides, for the points x of a row of that kind
+    kinds: Array  # [phase, row]
+    lengths: Array  # [phase, row]: the number of lattice points
+    in_box: Array  # [phase, row]: the flat index of the first, within its plane of the box
+
+
 def pack(array: ArrayLike, lattice: str | Lattice) -> Array:
     """The lattice points of a box, with nothing between them. Unused cells hold zero.
 
     >>> pack(np.ones((8, 8, 8)), "bcc").shape
     (8, 4, 4)
     """
-    return pack_slab(
-        np.asarray(sliceable(array, "the array")), Lattice.parse(lattice), first_plane=0
-    )
-
-
-def pack_slab(slab: Array, lattice: Lattice, first_plane: int) -> Array:
-    """`pack`, for the planes of a box that start at `first_plane`."""
-    packed = np.zeros(packed_shape(slab.shape, lattice), slab.dtype)
-    for coset in cosets(slab.shape, lattice, first_plane):
-        packed[coset.in_packed] = slab[coset.in_box]
+    box = np.asarray(sliceable(array, "the array"))
+    lattice = Lattice.parse(lattice)
+    packed = np.zeros(packed_shape(box.shape, lattice), box.dtype)
+    for coset in cosets(box.shape, lattice):
+        packed[coset.in_packed] = box[coset.in_box]
     return packed
 
 
@@ -102,15 +108,11 @@ def require_packed(given: Sequence[int], box: Sequence[int], lattice: Lattice) -
         )
 
 
-def cosets(shape: Sequence[int], lattice: Lattice, first_plane: int = 0) -> Iterator[Coset]:
-    """The lattice points of a box as regular grids, one for each point of its first period.
-
-    The box may be a slab that starts at `first_plane`, a multiple of the first stride.
-    """
+def cosets(shape: Sequence[int], lattice: Lattice) -> Iterator[Coset]:
+    """The lattice points of a box as regular grids, one for each point of its first period."""
     period = lattice.period
-    origin = (first_plane,) + (0,) * (lattice.ndim - 1)
     first_period = [min(side, period) for side in shape]
-    for corner in points(lattice.cells(first_period, origin)):
+    for corner in points(lattice.cells(first_period)):
         in_box = []
         in_packed = []
         for start, side, stride in zip(corner, shape, lattice.strides):
@@ -123,6 +125,30 @@ def cosets(shape: Sequence[int], lattice: Lattice, first_plane: int = 0) -> Iter
 def _progression(first: int, step: int, count: int) -> slice:
     last = first + step * (count - 1)
     return slice(first, last + 1, step)
+
+
+def packed_rows(lattice: Lattice, box: Vector) -> Rows:
+    """For two dimensions or more."""
+    strides = lattice.strides
+    period = lattice.period // strides[0]  # after so many packed planes, the rows repeat
+    shape = (period, *packed_shape(box, lattice)[1:])
+    residue = residues(lattice, shape)
+
+    first_points = residue.copy()
+    for axis, index in list(enumerate(np.indices(shape[:-1], sparse=True)))[1:]:
+        first_points[..., axis] += index * strides[axis]
+    from_first_point: Any = box[-1] - first_points[..., -1]  # cells of each row
+    is_in_the_box = (first_points < box).all(axis=-1)  # a packed row may lie past it
+    lengths = np.where(is_in_the_box, divide_up(from_first_point, strides[-1]), 0)
+
+    codes, kinds = np.unique(flat_offsets(residue, strides), return_inverse=True)
+    return Rows(
+        columns=shape[-1],
+        residues=np.transpose(np.unravel_index(codes, strides)),
+        kinds=kinds.reshape(period, -1),
+        lengths=lengths.reshape(period, -1),
+        in_box=flat_offsets(first_points, box).reshape(period, -1),
+    )
 
 
 def residues(lattice: Lattice, shape: Sequence[int]) -> Array:
@@ -138,8 +164,3 @@ def residues(lattice: Lattice, shape: Sequence[int]) -> Array:
         copies = wanted_index - index_so_far
         point += copies[..., None] * np.array(lattice.basis[axis])
     return np.asarray(point % np.array(lattice.strides))
-
-
-def plane_period(lattice: Lattice) -> int:
-    """After how many packed planes the pattern of rows repeats."""
-    return lattice.period // lattice.strides[0]

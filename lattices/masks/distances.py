@@ -63,14 +63,19 @@ def too_narrow(dtype: np.dtype[Any], mask: Mask) -> InputError:
     )
 
 
-def as_map(exact: Array, mask: Mask, dtype: np.dtype[Any] | None = None) -> Array:
-    """Exact distances in the units of the mask's weights, as an array of the given type."""
-    reached = exact != NONE
-    largest = int(exact.max(initial=0, where=reached))
+def type_that_holds(largest: int, mask: Mask, dtype: np.dtype[Any] | None) -> np.dtype[Any]:
+    """The given type, or else the default, for a map with this largest exact distance."""
     if dtype is None:
         dtype = default_type(mask, largest)
     if largest > capacity(dtype, mask):
         raise too_narrow(dtype, mask)
+    return dtype
+
+
+def as_map(exact: Array, mask: Mask, dtype: np.dtype[Any] | None = None) -> Array:
+    """Exact distances in the units of the mask's weights, as an array of the given type."""
+    reached = exact != NONE
+    dtype = type_that_holds(int(exact.max(initial=0, where=reached)), mask, dtype)
     distances = exact if mask.denominator == 1 else exact / float(mask.denominator)
     values = distances.astype(dtype)
     values[~reached] = no_distance(dtype)

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import lcm, prod
 from pathlib import Path
 from types import MappingProxyType
@@ -283,21 +283,29 @@ def _spell_image(image: Vector, vector: Vector, symmetry: str) -> str:
     return f"{spell(image)}, an image of {spell(vector)} under symmetry '{symmetry}',"
 
 
+def is_spelled_out(text: str) -> bool:
+    """Whether a mask is this text itself, and not a file, which may change."""
+    lowered = text.strip().lower()
+    names_a_file = lowered.endswith((".json", ".toml")) or os.path.isfile(text.strip())
+    return lowered in CATALOGUE or not names_a_file
+
+
 def _from_word(text: str) -> Mask:
     """A catalogue name, a file or `lattice:weights`, tried in that order."""
     lowered = text.lower()
     if lowered in CATALOGUE:
         return Mask.parse(CATALOGUE[lowered].spelling)
-    if lowered.endswith((".json", ".toml")) or os.path.isfile(text):
+    if not is_spelled_out(text):
         return _from_file(Path(text))
     if ":" in text:
-        lattice_name, weights = text.split(":", 1)
-        return _from_standard_weights(Lattice.parse(lattice_name), weights)
+        return _from_standard_weights(*text.split(":", 1))
     hint = "A mask is a name that `masks` lists, lattice:weights as in z2:3,4, or a mask file."
     raise unknown("mask", text, CATALOGUE, hint)
 
 
-def _from_standard_weights(lattice: Lattice, text: str) -> Mask:
+@lru_cache(maxsize=256)  # a loop over images would otherwise spend its time here
+def _from_standard_weights(lattice_name: str, text: str) -> Mask:
+    lattice = Lattice.parse(lattice_name)
     weights = [weight.strip() for weight in text.split(",")]
     if len(weights) > len(lattice.standard):
         standard = " ".join(map(spell, lattice.standard))

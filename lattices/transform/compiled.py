@@ -1,13 +1,19 @@
-"""Compiling kernels with numba, with a cache that also works from a read-only install."""
+"""Compiling kernels with numba, with a cache that also works from a read-only install.
+
+NUMBA_DISABLE_JIT is for debugging a user's own functions. Vector operations have no form in Python,
+so our kernels are compiled all the same.
+"""
 
 import os
 import stat
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.compiler_lock import global_compiler_lock
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -27,7 +33,7 @@ def bare_kernel(function: Kernel) -> Kernel:
 
 def inlined(function: Kernel) -> Kernel:
     """A part of a kernel. A real call would count references to its arrays once per row."""
-    return cast(Kernel, numba.njit(inline="always")(function))
+    return _jit(function, inline="always")
 
 
 def _cached(function: Kernel, **options: bool) -> Kernel:
@@ -37,8 +43,24 @@ def _cached(function: Kernel, **options: bool) -> Kernel:
         return _jit_with_scratch_cache(function, **options)
 
 
-def _jit(function: Kernel, **options: bool) -> Kernel:
-    return cast(Kernel, numba.njit(nogil=True, error_model="numpy", **options)(function))
+def _jit(function: Kernel, **options: Any) -> Kernel:
+    with _compiler_switched_on():
+        jit = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+        compiled = jit(function)
+    # What a kernel calls, such as `min`, is compiled only with it.
+    compiled.compile = _compiler_switched_on()(compiled.compile)
+    return cast(Kernel, compiled)
+
+
+@contextmanager
+def _compiler_switched_on() -> Iterator[None]:
+    config: Any = numba.config
+    with global_compiler_lock:
+        was_disabled, config.DISABLE_JIT = config.DISABLE_JIT, 0
+        try:
+            yield
+        finally:
+            config.DISABLE_JIT = was_disabled
 
 
 def _jit_with_scratch_cache(function: Kernel, **options: bool) -> Kernel:
@@ -67,3 +89,12 @@ def _private_scratch() -> str | None:
     if status.st_uid != os.getuid() or open_to_others:
         return None
     return str(folder)
+
+
+def machine_code(compiled: Any, *arguments: Any) -> Callable[..., Any]:
+    """A kernel for arguments like these, which spares the microseconds of finding their types.
+
+    It trusts that each array has the same item size and number of axes as here, and is contiguous.
+    """
+    signature = tuple(map(numba.typeof, arguments))
+    return cast(Callable[..., Any], compiled.compile(signature))

@@ -14,11 +14,10 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-CACHE_LINE_BYTES = 64
-REGISTER_BYTES = 64  # the widest there are; LLVM splits them on other machines
-BLOCK_BYTES = 4 * REGISTER_BYTES  # several registers hide the cost of the loop over mask vectors
+from lattices.transform.host import BLOCK_BYTES, HAS_LANE_MASKS
 
 INT32 = ir.IntType(32)
+_UNALIGNED = INT32(1)
 
 
 class Lanes(types.Type):  # type: ignore[misc]
@@ -82,6 +81,14 @@ def concatenate(builder: Any, vectors: list[Any]) -> Any:
     return vectors[0]
 
 
+def interleave(builder: Any, first: Any, second: Any) -> list[Any]:
+    """The lanes of two vectors in turn, as two vectors."""
+    count = first.type.count
+    in_turn = [lane + start for lane in range(count) for start in (0, count)]
+    halves = (in_turn[:count], in_turn[count:])
+    return [builder.shuffle_vector(first, second, _lane_numbers(half)) for half in halves]
+
+
 def _lane_numbers(numbers: Iterable[int]) -> Any:
     listed = list(numbers)
     return ir.Constant(ir.VectorType(INT32, len(listed)), listed)
@@ -118,26 +125,55 @@ def relaxed(builder: Any, lanes: Lanes, best: Any, neighbour: Any, weight: Any) 
 def load_up_to(builder: Any, pointer: Any, count: Any, vector_type: Any) -> Any:
     """Load a vector, touching no more than `count` elements. Lanes beyond those are zero."""
     result = cgutils.alloca_once(builder, vector_type)
-    scratch = cgutils.alloca_once(builder, vector_type)
     with _whole_or_part(builder, count, vector_type) as (whole, part):
         with whole:
             builder.store(builder.load(pointer, align=1), result, align=1)
         with part:
-            builder.store(zeros(vector_type), scratch)
-            cgutils.raw_memcpy(builder, scratch, pointer, count, _element_bytes(vector_type))
-            builder.store(builder.load(scratch), result)
+            builder.store(_load_part(builder, pointer, count, vector_type), result)
     return builder.load(result)
 
 
 def store_up_to(builder: Any, pointer: Any, count: Any, vector: Any) -> None:
     """Store a vector, touching no more than `count` elements."""
-    scratch = cgutils.alloca_once(builder, vector.type)
     with _whole_or_part(builder, count, vector.type) as (whole, part):
         with whole:
             builder.store(vector, pointer, align=1)
         with part:
-            builder.store(vector, scratch)
-            cgutils.raw_memcpy(builder, pointer, scratch, count, _element_bytes(vector.type))
+            _store_part(builder, pointer, count, vector)
+
+
+def _load_part(builder: Any, pointer: Any, count: Any, vector_type: Any) -> Any:
+    if HAS_LANE_MASKS:
+        mask = _first_lanes(builder, count, vector_type.count)
+        arguments = [pointer, _UNALIGNED, mask, zeros(vector_type)]
+        return call_llvm(builder, f"llvm.masked.load.{_name(vector_type)}", vector_type, arguments)
+    scratch = cgutils.alloca_once(builder, vector_type)
+    builder.store(zeros(vector_type), scratch)
+    cgutils.raw_memcpy(builder, scratch, pointer, count, _element_bytes(vector_type))
+    return builder.load(scratch)
+
+
+def _store_part(builder: Any, pointer: Any, count: Any, vector: Any) -> None:
+    if HAS_LANE_MASKS:
+        arguments = [vector, pointer, _UNALIGNED, _first_lanes(builder, count, vector.type.count)]
+        call_llvm(builder, f"llvm.masked.store.{_name(vector.type)}", ir.VoidType(), arguments)
+        return
+    scratch = cgutils.alloca_once(builder, vector.type)
+    builder.store(vector, scratch)
+    cgutils.raw_memcpy(builder, pointer, scratch, count, _element_bytes(vector.type))
+
+
+def _first_lanes(builder: Any, count: Any, lanes: int) -> Any:
+    """A mask of the first `count` of so many lanes. The count is at least 0, and less than that."""
+    bits = ir.IntType(lanes)
+    shift = builder.zext(count, bits) if lanes > count.type.width else builder.trunc(count, bits)
+    ones = builder.sub(builder.shl(bits(1), shift), bits(1))
+    return builder.bitcast(ones, ir.VectorType(ir.IntType(1), lanes))
+
+
+def _name(vector_type: Any) -> str:
+    """In the name of one of LLVM's functions that takes it by a pointer."""
+    return f"v{vector_type.count}{vector_type.element.intrinsic_name}.p0"
 
 
 def _whole_or_part(builder: Any, count: Any, vector_type: Any) -> Any:

@@ -1,14 +1,15 @@
 """The production transform: two scans where they are provably exact, and a search where not.
 
 There are two routes. A whole box, with steps that make two scans exact on it (`box_steps`), is
-scanned straight into the map, in the narrowest lanes that hold its distances: `_scan_box`.
+scanned straight into the map, in the narrowest lanes that hold its distances: `scan_box`.
 All else is worked out in memory, in 64 bits, and then converted: `exact_distances`.
 With a cost image there is only the search: `weighted_map`.
+A small image whose call is like an earlier one skips all this, in `repeated`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import prod
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -34,29 +35,17 @@ from lattices.geometry.lattice import whole_periods
 from lattices.geometry.linear import Vector
 from lattices.geometry.packed import pack, require_packed, unpack
 from lattices.masks.completion import box_steps
-from lattices.masks.distances import NONE, as_map, capacity, default_type, map_type, too_narrow
-from lattices.masks.mask import Mask, MaskLike, Steps
+from lattices.masks.distances import NONE, map_type
+from lattices.masks.mask import Mask, MaskLike
+from lattices.transform import repeated, wavefront
+from lattices.transform.box import Box, scan_box, scan_exactly, scan_in_64_bits
+from lattices.transform.finishing import finished, only_at
+from lattices.transform.host import threads_for
 from lattices.transform.overflow import may_have_overflowed, require_distances
-from lattices.transform.ring import Scale
 from lattices.transform.search import search
-from lattices.transform.sweep import sweep
 from lattices.transform.weighted import weighted_map
 
-# By their bytes, the lanes that add in one instruction.
-_FAST_LANES = {1: "uint8", 2: "uint16", 4: "int32", 8: "int64"}
-_NARROW_SIZES = (2, 4)  # bytes of the lanes that are tried before those as wide as the map
-_WORTH_A_TRY = 2000  # steps that narrow lanes must hold, if they may be too narrow for the box
 _EXACT_BYTES = 8  # of an exact distance
-
-
-class _Box(NamedTuple):
-    """A whole box to scan."""
-
-    image: Any  # of the box's shape, or of its packed shape
-    shape: Vector
-    mask: Mask
-    steps: Steps  # the scans use these, which may be more or fewer than the mask's own
-    outside: str
 
 
 def distance_transform(
@@ -71,6 +60,7 @@ def distance_transform(
     progress: Progress | None = None,
     cost: ArrayLike | None = None,
     cost_rule: str = "entered",
+    workers: int = 1,
 ) -> Array:
     """The exact distance from each point to the background (the zeros of `image`), in weight units.
 
@@ -83,6 +73,9 @@ def distance_transform(
     With a `cost` image, a step from a to b pays its weight times cost[b] (`entered`), the `mean` of
     both costs, or their `difference`. Paths are then confined, and the map is summed in float64.
 
+    `workers` is the most threads to use, or -1 for one on each core. A large box uses up to two,
+    and all else one. The map is the same, bit for bit.
+
     Two scans are exact once the mask is completed (Theorem 3.1, and `lattices.masks.completion`).
 
     >>> distance_transform([[0, 1, 1], [1, 1, 1]], "z2:3,4").tolist()
@@ -90,7 +83,13 @@ def distance_transform(
     >>> distance_transform([[0, 1, 1]], "z2:3,4", cost=[[2, 9, 1]], cost_rule="mean").tolist()
     [[0.0, 16.5, 31.5]]
     """
+    has_only_an_image = domain is None and cost is None and out is None
+    is_plain = has_only_an_image and packed_box is None and progress is None
+    call = (mask, outside, dtype, cost_rule, workers)
+    if is_plain and (distances := repeated.again(image, call)) is not None:
+        return distances
     mask = Mask.parse(mask)
+    threads = threads_for(workers)
     if cost is None:
         refuse_without_cost(cost_rule)
     outside = outside_rule(outside) if cost is None else outside_with_cost(outside)
@@ -110,11 +109,14 @@ def distance_transform(
         box = None if packed_box is None else shape
         result = weighted_map(source, mask, domain, cost, cost_rule, requested, box)
     elif steps:
-        result = _scan_box(_Box(source, shape, mask, steps, outside), requested, out, progress)
+        whole = Box(source, shape, mask, steps, outside, threads)
+        result = scan_box(whole, requested, out, progress)
+        if is_plain:
+            repeated.remember(whole, result.dtype, call)
     elif packed_box is None:
-        result = as_map(exact_distances(source, mask, outside, domain), mask, requested)
+        result = finished(exact_distances(source, mask, outside, domain), mask, requested)
     else:
-        result = as_map(_packed_distances(source, shape, mask, outside, domain), mask, requested)
+        result = finished(_packed_distances(source, shape, mask, outside, domain), mask, requested)
 
     if out is None or result is out:
         return result
@@ -145,109 +147,6 @@ def _refuse_shared_memory(out: Array | None, **inputs: Any) -> None:
             raise InputError(f"out shares memory with the {name}, which would be overwritten")
 
 
-# A whole box, straight into the map
-
-
-def distance_bound(steps: Steps, box: Vector) -> int:
-    """No distance in the box is larger. A monotone path covers each side at most once."""
-    sides = sum(box)
-    return max(weight * sides // sum(map(abs, vector)) + weight for vector, weight in steps.items())
-
-
-def _scan_box(
-    box: _Box, dtype: np.dtype[Any] | None, out: Array | None, progress: Progress | None
-) -> Array:
-    """Two scans, in the narrowest lanes that hold the distances. Uses `out` if it can."""
-    mask = box.mask
-    bound = distance_bound(box.steps, box.shape)
-    if dtype is None:
-        dtype = default_type(mask, bound)
-    if out is not None and out.flags.c_contiguous and out.flags.aligned and dtype.isnative:
-        result = out
-    else:
-        result = np.empty(box.image.shape, dtype.newbyteorder("="))
-
-    for scale in _scales_to_try(box, dtype, bound):
-        largest = sweep(
-            box.image,
-            np.asarray(result),
-            mask.lattice,
-            box.shape,
-            box.steps,
-            scale,
-            unit=mask.denominator,
-            progress=progress,
-        )
-        none_cut_off = largest < scale.top or bound < scale.top
-        if none_cut_off or _has_no_background(box, result):
-            return result if result is out else result.astype(dtype, copy=False)
-
-    if _is_connected(box) and mask.has_whole_weights:
-        raise too_narrow(dtype, mask)
-    # Either some points truly have no distance, or the map is float32, which holds large fractions
-    # but has no room for wide lanes.
-    return as_map(_scan_exactly(box), mask, dtype)
-
-
-def _scales_to_try(box: _Box, dtype: np.dtype[Any], bound: int) -> Iterator[Scale]:
-    """Narrow lanes are faster, and most images' distances are far below the bound: they get a try.
-
-    The last lanes are as wide as the map, and hold every integer that it does.
-    """
-    map_top = capacity(dtype, box.mask) + 1
-    for size in _NARROW_SIZES:
-        if size >= dtype.itemsize:
-            break
-        scale = _scale(_FAST_LANES[size], map_top, box.outside)
-        if bound < scale.top or _is_worth_a_try(box, scale):
-            yield scale
-    widest = _scale(_FAST_LANES[dtype.itemsize], map_top, box.outside)
-    if dtype.name == "uint32" and bound >= widest.top:  # the fast lanes hold half of its range
-        widest = _scale("uint32", map_top, box.outside)
-    yield widest
-
-
-def _scale(lane_type: str, map_top: int, outside: str) -> Scale:
-    top = min(int(np.iinfo(lane_type).max), map_top)
-    return Scale(np.dtype(lane_type), top, 0 if outside == "background" else top)
-
-
-def _is_worth_a_try(box: _Box, scale: Scale) -> bool:
-    return _is_connected(box) and scale.top > _WORTH_A_TRY * max(box.steps.values())
-
-
-def _is_connected(box: _Box) -> bool:
-    """Whether every point is in reach of every other.
-
-    Then a point that shows no distance has overflowed, unless there is no background at all.
-    """
-    if box.outside == "background":
-        return True
-    return box.mask.generates_lattice and box.mask.unpaired is None
-
-
-def _has_no_background(box: _Box, distances: Array) -> bool:
-    return box.outside != "background" and distances.min() > 0
-
-
-def _scan_exactly(box: _Box) -> Array:
-    exact = _scan_in_64_bits(box)
-    if may_have_overflowed(exact, box.steps):
-        lattice = box.mask.lattice
-        points = lattice.cells(box.shape)
-        is_packed = exact.shape != box.shape
-        require_distances(exact, pack(points, lattice) if is_packed else points, box.mask)
-    return exact
-
-
-def _scan_in_64_bits(box: _Box) -> Array:
-    """The two-scan map as int64, in units of 1/mask.denominator. Its sums stop at NONE."""
-    values = np.empty(box.image.shape, np.int64)
-    scale = _scale("int64", NONE, box.outside)
-    sweep(box.image, values, box.mask.lattice, box.shape, box.steps, scale)
-    return values
-
-
 # Any mask, domain and outside rule, in memory
 
 
@@ -264,14 +163,12 @@ def exact_distances(image: Any, mask: Mask, outside: str, domain: ArrayLike | No
     if not cells.any():
         return np.full(cells.shape, NONE)
     if steps:
-        exact = _scan_exactly(_Box(foreground, cells.shape, mask, steps, outside))
-    elif walls:
-        exact = _search_exactly(np.where(foreground, NONE, 0), foreground & cells, mask)
-    elif outside == "confined":
-        exact = _search_box(foreground, cells, mask)
-    else:
-        exact = _search_with_detours(foreground, mask)
-    return np.where(cells, exact, NONE)
+        return only_at(cells, scan_exactly(Box(foreground, cells.shape, mask, steps, outside)))
+    if walls:
+        return _search_among_walls(foreground, cells, mask)
+    if outside == "confined":
+        return only_at(cells, _search_box(foreground, cells, mask))
+    return only_at(cells, _search_with_detours(foreground, mask))
 
 
 def _packed_distances(
@@ -288,12 +185,21 @@ def _packed_distances(
 
 def _search_box(foreground: Cells, cells: Cells, mask: Mask) -> Array:
     """Distances confined to a box. Two scans give bounds that leave the search little to do."""
-    bounds = _scan_in_64_bits(_Box(foreground, cells.shape, mask, mask.steps, "confined"))
-    return _search_exactly(bounds, foreground & cells, mask)
+    bounds = scan_in_64_bits(Box(foreground, cells.shape, mask, mask.steps, "confined"))
+    movable = foreground & cells
+    return _unless_overflowed(search(bounds, movable, mask), movable, mask)
 
 
-def _search_exactly(bounds: Array, movable: Cells, mask: Mask) -> Array:
-    exact = search(bounds, movable, mask)
+def _search_among_walls(foreground: Cells, cells: Cells, mask: Mask) -> Array:
+    movable = foreground & cells
+    if wavefront.suits(mask):
+        exact = wavefront.spread_front(foreground, cells, mask)
+    else:
+        exact = search(np.where(foreground, NONE, 0), movable, mask)
+    return _unless_overflowed(only_at(cells, exact), movable, mask)
+
+
+def _unless_overflowed(exact: Array, movable: Cells, mask: Mask) -> Array:
     if may_have_overflowed(exact, mask.steps):
         require_distances(exact, movable, mask)
     return exact

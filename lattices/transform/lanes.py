@@ -21,6 +21,7 @@ from numba import types
 
 from lattices.transform import emit
 from lattices.transform.emit import INT32, Lanes, operation
+from lattices.transform.host import CACHE_LINE_BYTES, REGISTER_BYTES
 
 # The options of llvm.prefetch.
 _FOR_READING = INT32(0)
@@ -127,6 +128,26 @@ def _divided(builder: Any, values: Any, unit: Any, floats_type: Any) -> Any:
 
 
 @operation
+def copy_every_second(_typing: Any, target_type: Any, _to: Any, source_type: Any, _at: Any) -> Any:
+    """Fill a register's worth of bytes from every second one, as far as both arrays go."""
+    one, two = (ir.VectorType(ir.IntType(8), count * REGISTER_BYTES) for count in (1, 2))
+
+    def code(context: Any, builder: Any, _signature: Any, args: Any) -> None:
+        target, to, source, at = args
+
+        def rest_of(array_type: Any, array: Any, index: Any, vector_type: Any) -> tuple[Any, Any]:
+            size = context.make_array(array_type)(context, builder, array).nitems
+            pointer = emit.address(context, builder, array_type, array, index, vector_type)
+            return pointer, builder.sub(size, index)
+
+        pairs = emit.load_up_to(builder, *rest_of(source_type, source, at, two), two)
+        firsts = emit.shuffle(builder, pairs, range(0, two.count, 2))
+        emit.store_up_to(builder, *rest_of(target_type, target, to, one), firsts)
+
+    return types.void(target_type, types.intp, source_type, types.intp), code
+
+
+@operation
 def prefetch(_typing: Any, array_type: Any, _index: Any, like: Any) -> Any:
     """Start fetching a block's worth of elements. An index out of bounds does no harm."""
     block_bytes = like.count * array_type.dtype.bitwidth // 8
@@ -134,7 +155,7 @@ def prefetch(_typing: Any, array_type: Any, _index: Any, like: Any) -> Any:
     def code(context: Any, builder: Any, _signature: Any, args: Any) -> None:
         array, index, _ = args
         first_byte = emit.address(context, builder, array_type, array, index, ir.IntType(8))
-        for offset in range(0, block_bytes, emit.CACHE_LINE_BYTES):
+        for offset in range(0, block_bytes, CACHE_LINE_BYTES):
             line = builder.gep(first_byte, [INT32(offset)])
             arguments = [line, _FOR_READING, _KEEP_IN_ALL_CACHES, _DATA_CACHE]
             emit.call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), arguments)

@@ -6,6 +6,7 @@ from lattices.base.errors import InputError
 from lattices.geometry.domain import Array, Cells
 from lattices.masks.distances import NONE, too_narrow
 from lattices.masks.mask import Mask, Steps
+from lattices.transform.finishing import largest_distance
 
 
 def may_have_overflowed(exact: Array, steps: Steps) -> bool:
@@ -13,8 +14,7 @@ def may_have_overflowed(exact: Array, steps: Steps) -> bool:
 
     Had a sum been cut off at NONE, the distance one step before it would be within a step of NONE.
     """
-    largest = int(exact.max(initial=0, where=exact != NONE))
-    return largest + max(steps.values()) >= NONE
+    return largest_distance(exact) + max(steps.values()) >= NONE
 
 
 def require_distances(exact: Array, points: Cells, mask: Mask) -> None:

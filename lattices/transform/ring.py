@@ -1,4 +1,4 @@
-"""Laying out the memory of one scan.
+"""Planning two scans, and laying out their memory.
 
 A scan looks back only as many planes as its vectors reach, so it keeps just those, in a ring. The
 planes are packed (`lattices.geometry.packed`), and have margins that hold the value outside the
@@ -21,15 +21,15 @@ from lattices.base.numbers import divide_up
 from lattices.geometry.domain import Array, flat_offsets
 from lattices.geometry.lattice import Lattice
 from lattices.geometry.linear import Vector
-from lattices.geometry.packed import packed_shape, plane_period, residues
+from lattices.geometry.packed import Rows, packed_rows, packed_shape
 from lattices.masks.mask import Steps
-from lattices.transform.emit import BLOCK_BYTES, CACHE_LINE_BYTES
+from lattices.transform.host import BLOCK_BYTES, CACHE_LINE_BYTES
 from lattices.transform.kernels import Scan
 from lattices.transform.running import running_costs
 
-_PLANS_KEPT = 8  # on a small image, a plan costs more than its scan
+_PLANS_KEPT = 16  # on a small image, a plan costs more than its scans
 
-_Half = tuple[tuple[Vector, int], ...]  # a scan's vectors with their weights, in a hashable form
+_Listed = tuple[tuple[Vector, int], ...]  # vectors with their weights, in a hashable form
 
 
 class Scale(NamedTuple):
@@ -40,74 +40,98 @@ class Scale(NamedTuple):
     outside: int  # the value beyond the box
 
 
-class _Rows(NamedTuple):
-    """The rows of a packed box, for one period of planes."""
+class Pass(NamedTuple):
+    """The first two arguments of a kernel."""
 
-    residues: Array  # [kind, axis]
-    kinds: Array  # [phase, row]
-    lengths: Array  # [phase, row]: the number of lattice points
+    scan: Scan
+    leaps: Array | None  # [leap, (length, weight)]
+
+
+class Plan(NamedTuple):
+    """Two scans of one box. They lay out their ring alike, and so do all plans for that box."""
+
+    first: Pass
+    second: Pass
+    ring_size: int
+
+    def new_ring(self) -> Array:
+        return _aligned_empty(self.ring_size, self.first.scan.weights.dtype)
 
 
 class _Layout(NamedTuple):
     """Where the rows lie in the ring."""
 
-    depth: int  # planes
-    size: int  # elements of all the planes
+    slots: int
+    slot_size: int
     plane_shape: list[int]  # with its margins
     row_starts: Array
 
 
-def start_scan(
-    lattice: Lattice, box: Vector, steps: Steps, scale: Scale, *, backward: bool
-) -> tuple[Scan, Array | None]:
-    """A scan with a fresh ring, and its leaps as [leap, (length, weight)], or None if it has none.
-
-    A scan uses the vectors that point at what it has already visited.
-    """
-    origin = (0,) * len(box)
-    if backward:
-        half = [(vector, weight) for vector, weight in steps.items() if vector > origin]
-    else:
-        half = [(vector, weight) for vector, weight in steps.items() if vector < origin]
-    scan, leaps = _plan(lattice, box, tuple(half), scale, backward)
-    return scan._replace(ring=_aligned(scan.ring)), leaps
+def plan_for(
+    lattice: Lattice, box: Vector, steps: Steps, scale: Scale, *, mirrored: bool = False
+) -> Plan:
+    """If it is `mirrored`, the first scan starts at the last plane, and the second at the first."""
+    return _plan(lattice, box, tuple(steps.items()), scale, mirrored)
 
 
 @lru_cache(maxsize=_PLANS_KEPT)
-def _plan(
-    lattice: Lattice, box: Vector, half: _Half, scale: Scale, backward: bool
-) -> tuple[Scan, Array | None]:
-    """As `start_scan`, but the ring is a view of one value, which takes no memory."""
+def _plan(lattice: Lattice, box: Vector, steps: _Listed, scale: Scale, mirrored: bool) -> Plan:
+    itemsize = scale.lane_type.itemsize
+    layout = _lay_out(packed_shape(box, lattice), _packed_reach(steps, lattice), itemsize)
+    rows = packed_rows(lattice, box)
+    first = _pass(lattice, steps, scale, layout, rows, ascends=not mirrored, backward=False)
+    second = _pass(lattice, steps, scale, layout, rows, ascends=mirrored, backward=True)
+    return Plan(first, second, _round_up(layout.slots * layout.slot_size, BLOCK_BYTES // itemsize))
+
+
+def _pass(
+    lattice: Lattice,
+    steps: _Listed,
+    scale: Scale,
+    layout: _Layout,
+    rows: Rows,
+    *,
+    ascends: bool,
+    backward: bool,
+) -> Pass:
     lane_type = scale.lane_type
+    half = tuple(step for step in steps if _is_visited(step[0], ascends, backward))
     across, along = _across_and_along(half, lattice, scale.top)
-    layout = _lay_out(packed_shape(box, lattice), _packed_reach(half, lattice), lane_type.itemsize)
-    rows = _rows(lattice, box)
     pairs = _pairs_of_one_weight(across)
     vectors = np.array(pairs, np.int64).reshape(-1, 2, lattice.ndim)
     moves = (rows.residues[:, None, None] + vectors) // lattice.strides  # [kind, pair, 2, axis]
+    within_a_plane = flat_offsets(moves[..., 1:], layout.plane_shape).reshape(moves.shape[:-1])
+    slots = (np.arange(layout.slots)[:, None, None, None] + moves[..., 0]) % layout.slots
 
     costs = []
     if next_point_weight := along.pop(1, None):
         costs = running_costs(lane_type.itemsize, backward, next_point_weight, scale.top)
-    leaps = np.array(list(along.items()), np.int64) if along else None
+    running = _aligned_empty(len(costs), lane_type)
+    running[:] = costs
 
     scan = Scan(
-        ring=np.broadcast_to(lane_type.type(scale.outside), layout.size),
-        depth=layout.depth,
-        row_starts=layout.row_starts,
-        row_lengths=rows.lengths,
-        row_kinds=rows.kinds,
+        ascends=ascends,
+        columns=rows.columns,
+        slot_size=layout.slot_size,
+        rows=np.stack(np.broadcast_arrays(layout.row_starts, rows.lengths, rows.kinds), axis=-1),
         weights=np.array([across[first] for first, _ in pairs], lane_type),
-        planes_back=-moves[0, :, :, 0],  # along axis 0, all kinds move alike
-        offsets=flat_offsets(moves[..., 1:], layout.plane_shape).reshape(moves.shape[:-1]),
-        running=_aligned(np.array(costs, lane_type)),
+        sources=slots * layout.slot_size + within_a_plane,
+        running=running,
         top=lane_type.type(scale.top),
         outside=lane_type.type(scale.outside),
     )
-    return scan, leaps
+    return Pass(scan, np.array(list(along.items()), np.int64) if along else None)
 
 
-def _across_and_along(half: _Half, lattice: Lattice, top: int) -> tuple[Steps, dict[int, int]]:
+def _is_visited(vector: Vector, ascends: bool, backward: bool) -> bool:
+    """Whether it points at what the scan has already visited. The scan uses just those vectors."""
+    planes, *in_the_plane = vector
+    if planes:
+        return (planes < 0) == ascends
+    return (in_the_plane > [0] * len(in_the_plane)) == backward
+
+
+def _across_and_along(half: _Listed, lattice: Lattice, top: int) -> tuple[Steps, dict[int, int]]:
     """The weights of the vectors that leave their row, and of the others by length in points."""
     across = {}
     along = {}
@@ -131,11 +155,11 @@ def _pairs_of_one_weight(steps: Steps) -> list[tuple[Vector, Vector]]:
     return pairs
 
 
-def _packed_reach(half: _Half, lattice: Lattice) -> list[int]:
+def _packed_reach(steps: _Listed, lattice: Lattice) -> list[int]:
     """How many packed cells the vectors reach along each axis."""
     reach = []
     for axis, stride in enumerate(lattice.strides):
-        farthest = max((abs(vector[axis]) for vector, _ in half), default=0)
+        farthest = max((abs(vector[axis]) for vector, _ in steps), default=0)
         reach.append(divide_up(farthest, stride))
     return reach
 
@@ -152,45 +176,20 @@ def _lay_out(shape: Vector, reach: list[int], itemsize: int) -> _Layout:
         inside = np.arange(margin, margin + side)
         row_numbers = (row_numbers[:, None] * padded_side + inside).ravel()
 
-    plane_size = prod(padded_sides) * row_size + lead  # the last row needs a right margin too
-    depth = planes_back + 1
     return _Layout(
-        depth=depth,
-        size=depth * plane_size,
+        slots=planes_back + 1,
+        slot_size=prod(padded_sides) * row_size + lead,  # the last row needs a right margin too
         plane_shape=[*padded_sides, row_size],
         row_starts=row_numbers * row_size + lead,
     )
 
 
-def _rows(lattice: Lattice, box: Vector) -> _Rows:
-    strides = lattice.strides
-    period = plane_period(lattice)
-    shape = (period, *packed_shape(box, lattice)[1:])
-    residue = residues(lattice, shape)
-
-    from_first_point: Any = box[-1] - residue[..., -1]  # cells of each row
-    lengths: Any = divide_up(from_first_point, strides[-1])
-    indices = np.indices(shape[:-1], sparse=True)
-    for axis in range(1, lattice.ndim - 1):
-        coordinate = indices[axis] * strides[axis] + residue[..., axis]
-        lengths = np.where(coordinate < box[axis], lengths, 0)  # a packed row may lie past the box
-
-    codes, kinds = np.unique(flat_offsets(residue, strides), return_inverse=True)
-    return _Rows(
-        residues=np.transpose(np.unravel_index(codes, strides)),
-        kinds=kinds.reshape(period, -1),
-        lengths=lengths.reshape(period, -1),
-    )
-
-
-def _aligned(values: Array) -> Array:
-    """A copy that starts on a cache line."""
-    memory = np.empty(values.size + CACHE_LINE_BYTES, values.dtype)
+def _aligned_empty(size: int, dtype: np.dtype[Any]) -> Array:
+    """It starts on a cache line."""
+    memory = np.empty(size + CACHE_LINE_BYTES, dtype)
     bytes_to_next_line = -memory.ctypes.data % CACHE_LINE_BYTES
-    start = bytes_to_next_line // values.itemsize
-    copy = memory[start : start + values.size]
-    copy[:] = values
-    return copy
+    start = bytes_to_next_line // dtype.itemsize
+    return memory[start : start + size]
 
 
 def _round_up(number: int, multiple: int) -> int:

@@ -10,7 +10,8 @@ the earlier one. Of 8 lanes, these take from these:
     round 2   . . 1 1 . . 5 5
     round 3   . . . . 3 3 3 3
 
-Then all lanes are relaxed from the carry, which is the last value of the register before.
+Then all lanes are relaxed from the carry, which is the last value of the register before. The next
+carry is worked out apart from that, in two quick operations, since all later registers wait for it.
 A backward scan does the mirror image.
 
 numba's cache does not see changes to this file. After one, delete the `__pycache__` beside it.
@@ -24,15 +25,22 @@ from llvmlite import ir
 from numba import types
 
 from lattices.transform import emit
-from lattices.transform.emit import INT32, REGISTER_BYTES, Lanes, operation
+from lattices.transform.emit import Lanes, operation
+from lattices.transform.host import REGISTER_BYTES
+
+# The rows of `running_costs`.
+_FROM_THE_CARRY = 0
+_FROM_CARRY_TO_CARRY = 1
+_FIRST_ROUND = 2
 
 
 def running_costs(itemsize: int, backward: bool, weight: int, top: int) -> list[int]:
-    """The costs that a running minimum adds in one register: from the carry, then in each round."""
+    """The costs that a running minimum adds in one register, as rows of its length."""
     count = REGISTER_BYTES // itemsize
     steps = list(range(1, count + 1))
     if backward:
         steps.reverse()
+    steps += [count] * count
     for sources in _rounds(count, backward):
         steps += [abs(lane - source) for lane, source in enumerate(sources)]
     return [min(number * weight, top) for number in steps]
@@ -66,13 +74,17 @@ def _run_through_register(
     carry: Any,
     costs: Callable[[int], Any],
     backward: bool,
-) -> Any:
-    """Emit the running minimum of one register. `costs` loads a row of `running_costs`."""
-    rounds = _rounds(register.type.count, backward)
-    for row, sources in enumerate(rounds, start=1):
+) -> tuple[Any, Any]:
+    """Emit the running minimum of one register, and the next carry. `costs` loads a row of them."""
+    count = register.type.count
+    for row, sources in enumerate(_rounds(count, backward), start=_FIRST_ROUND):
         taken = emit.shuffle(builder, register, sources)
         register = emit.relaxed(builder, lanes, register, taken, costs(row))
-    return emit.relaxed(builder, lanes, register, carry, costs(0))
+    last = emit.shuffle(builder, register, [0 if backward else count - 1] * count)
+    return (
+        emit.relaxed(builder, lanes, register, carry, costs(_FROM_THE_CARRY)),
+        emit.relaxed(builder, lanes, last, carry, costs(_FROM_CARRY_TO_CARRY)),
+    )
 
 
 def _run_through_block(
@@ -85,21 +97,22 @@ def _run_through_block(
     order = list(range(len(registers)))
     if backward:
         order.reverse()
-    last_lane = 0 if backward else count - 1
 
-    carried = emit.broadcast(builder, carry, count)
+    carry = emit.shuffle(builder, carry, range(count))
     for index in order:
-        registers[index] = _run_through_register(
-            builder, lanes, registers[index], carried, costs, backward
+        registers[index], carry = _run_through_register(
+            builder, lanes, registers[index], carry, costs, backward
         )
-        carried = emit.shuffle(builder, registers[index], [last_lane] * count)
-    return [emit.concatenate(builder, registers), builder.extract_element(carried, INT32(0))]
+    return [emit.concatenate(builder, parts) for parts in (registers, [carry] * len(registers))]
 
 
 def _running_minimum(*, backward: bool) -> Callable[..., Any]:
     @operation
     def running_minimum(_typing: Any, lanes: Any, _carry: Any, costs_type: Any) -> Any:
-        """Relax each lane from all before it, and from `carry`. Gives them, and the next carry."""
+        """Relax each lane from all before it, and from `carry`. Gives them, and the next carry.
+
+        A carry has one value in all its lanes.
+        """
         register_type = ir.VectorType(ir.IntType(lanes.bits), REGISTER_BYTES * 8 // lanes.bits)
 
         def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -113,8 +126,7 @@ def _running_minimum(*, backward: bool) -> Callable[..., Any]:
             results = _run_through_block(builder, lanes, block, carry, load_costs, backward)
             return context.make_tuple(builder, signature.return_type, results)
 
-        element = costs_type.dtype
-        return types.Tuple([lanes, element])(lanes, element, costs_type), code
+        return types.UniTuple(lanes, 2)(lanes, lanes, costs_type), code
 
     return running_minimum
 

@@ -1,5 +1,6 @@
 """Transforming a file, plane by plane where the output is .npy."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,9 @@ from lattices.geometry.domain import Array
 from lattices.masks.completion import box_steps
 from lattices.masks.distances import default_type, map_type
 from lattices.masks.mask import Mask
-from lattices.transform.exact import distance_bound, distance_transform
+from lattices.transform.box import distance_bound
+from lattices.transform.exact import distance_transform
+from lattices.transform.host import ALL_CORES
 
 
 def transform_file(
@@ -29,29 +32,36 @@ def transform_file(
     cost_rule: str = "entered",
 ) -> np.dtype[Any]:
     """Write the map of an image. Gives the type of its values."""
-    shape = image.values.shape
-    steps = box_steps(mask, outside)
-    to_npy = extension(output, writing=True) == ".npy"
-    whole_box = domain is None and 0 not in shape
-    if not (to_npy and whole_box and steps and cost is None):
-        values = distance_transform(
-            image.values,
-            mask,
-            outside=outside,
-            domain=domain,
-            dtype=dtype,
-            progress=progress,
-            cost=cost,
-            cost_rule=cost_rule,
-        )
+    source = image.values
+    transform = partial(
+        distance_transform,
+        source,
+        mask,
+        outside=outside,
+        domain=domain,
+        progress=progress,
+        cost=cost,
+        cost_rule=cost_rule,
+        workers=ALL_CORES,
+    )
+    whole_box = domain is None and 0 not in source.shape
+    steps = box_steps(mask, outside) if whole_box and cost is None else None
+    if not steps:
+        values = transform(dtype=dtype)
         write_map(output, values, image)
         return values.dtype
 
-    # Two scans need no memory beyond the map, so they can work in the file itself.
-    chosen = map_type(dtype, mask) if dtype else default_type(mask, distance_bound(steps, shape))
-    with whole(output) as scratch:
-        out = mapped(scratch, shape, chosen)
-        distance_transform(image.values, mask, outside=outside, out=out, progress=progress)
+    bound = distance_bound(steps, source.shape)
+    chosen = map_type(dtype, mask) if dtype else default_type(mask, bound)
+    if extension(output, writing=True) == ".npy":
+        # Two scans need no memory beyond the map, so they can work in the file itself.
+        with whole(output) as scratch:
+            transform(out=mapped(scratch, source.shape, chosen))
+    else:
+        # A NIfTI file is read in Fortran order, and written so.
+        is_fortran = isinstance(source, np.ndarray) and np.isfortran(source)
+        values = transform(out=np.empty(source.shape, chosen, "F" if is_fortran else "C"))
+        write_map(output, values, image)
     return chosen
 
 

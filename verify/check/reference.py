@@ -20,6 +20,8 @@ from lattices.masks.completion import box_steps
 from lattices.masks.distances import NONE
 from lattices.masks.mask import Mask
 from lattices.transform import exact as production
+from lattices.transform.box import distance_bound
+from lattices.transform.host import ALL_CORES
 from lattices.transform.stream import mapped
 from verify.check.inputs import Inputs
 from verify.check.local_pass import local_equation, solves
@@ -95,7 +97,7 @@ def exact_map(
         yield confirmed_distances(image, mask, outside, domain)
         return
 
-    dtype = _type_for(production.distance_bound(equation.steps, image.shape))
+    dtype = _type_for(distance_bound(equation.steps, image.shape))
     with TemporaryDirectory(prefix="chamfer-verify-") as folder:
         try:
             exact = mapped(Path(folder) / "exact.npy", image.shape, np.dtype(dtype))
@@ -105,7 +107,7 @@ def exact_map(
             ) from error
         in_units = Mask(mask.lattice, mask.steps, symmetry="none")
         production.distance_transform(
-            image, in_units, outside=outside, out=exact, progress=progress
+            image, in_units, outside=outside, out=exact, progress=progress, workers=ALL_CORES
         )
         _confirm(equation, image, exact)
         yield exact

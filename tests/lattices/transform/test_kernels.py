@@ -3,7 +3,7 @@ import pytest
 from tools import RULES, noise, value
 
 from lattices import distance_transform
-from lattices.transform import sweep
+from lattices.transform import staging
 from verify import oracle_distances
 
 
@@ -24,7 +24,7 @@ from verify import oracle_distances
     ],
 )
 def test_every_lane_width_on_rows_of_several_blocks(mask, shape, dtype, outside, monkeypatch):
-    monkeypatch.setattr(sweep, "_SLAB_CELLS", 1)  # so that the ring is carried from slab to slab
+    monkeypatch.setattr(staging, "SLAB_CELLS", 1)  # so that the ring is carried from slab to slab
     for image in (noise(shape, 0.02), noise(shape, 0.5)):
         expected = oracle_distances(image, mask, outside=outside)
         actual = distance_transform(image, mask, outside=outside, dtype=dtype)
