@@ -247,7 +247,7 @@ class _Run:
             ledger.note("short", SHORT)
         if self._harness.resolved.process_per_case:
             ledger.note("program", _SMALLER_PLAN)
-        if self._settings.effort == "quick" and self._contract.mask:
+        if self._settings.effort == "quick":
             ledger.note("effort", _QUICK)
         deviation = ledger.tolerance.largest_deviation if ledger.tolerance else 0
         if self._inference and self._inference.hides_its_weights and deviation > _VISIBLE_DEVIATION:

@@ -60,8 +60,8 @@ LIBRARIES = {
 BUILT_IN = {
     "production": BuiltIn(
         library=OURS,
-        about="lattices.distance_transform",
-        function="distance_transform",
+        about="lattices.distance_transform, in each layout and type",
+        function="production",
     ),
     "two-scan": BuiltIn(
         library=OURS,

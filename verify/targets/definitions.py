@@ -74,6 +74,10 @@ def by_import(module: str, name: str) -> str:
     return f"transform = ...  # {name}"
 
 
+def as_transform(function: Callable[..., Any]) -> str:
+    return f"{_quoted(function)}\ntransform = {function.__name__}"
+
+
 def in_module(module: str, function: str) -> str:
     return f"import {module}\ntransform = {module}.{function}"
 

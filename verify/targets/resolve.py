@@ -183,10 +183,16 @@ def _our_transform(target: Target, entry: BuiltIn, mask: Mask | None) -> Resolve
     if target.scan_order is not None:
         _require_scan_order(target.scan_order, mask)
         arguments["order"] = target.scan_order
+    if call := getattr(peers, entry.function, None):
+        source = Source(inspect.getfile(call), entry.function)
+        definition = definitions.as_transform(call)
+    else:
+        source = Source("lattices", entry.function)
+        definition = definitions.by_import("lattices", entry.function)
     return Resolved(
         target=target,
-        runner=Worker(Source("lattices", entry.function)),
-        definition=definitions.by_import("lattices", entry.function),
+        runner=Worker(source),
+        definition=definition,
         arguments=arguments,
         ours=True,
         mask=mask,

@@ -32,6 +32,7 @@ from verify.fuzz.plan.further import aimed_at_further_inputs, every_small_input
 from verify.fuzz.plan.large import MANY_SOURCES, large_images, long_with_many_sources
 from verify.fuzz.plan.lines import aimed_at_results, islands
 from verify.fuzz.plan.recipes import ONES, Recipe, given_labels, has_further_inputs
+from verify.fuzz.plan.routes import ROUTES, cases_of_a_route, routes
 from verify.fuzz.plan.small import single_points, small_boxes, small_shapes
 from verify.targets.resolve import Resolved
 
@@ -80,6 +81,7 @@ class Plan:
             self._plan_for_one_mask(images)
         else:
             self._add_random(RANDOM_MASK)
+            self._add_routes()
 
     def __iter__(self) -> Iterator[Item]:
         for part in self._parts:
@@ -231,6 +233,12 @@ class Plan:
 
     def _as_it_is(self, entry: Entry) -> list[Case]:
         return [entry.case(entry.shape, self._contract)]
+
+    def _add_routes(self) -> None:
+        cases = cases_of_a_route(self._contract)
+        for shape, build in routes(self._contract, self._seed):
+            if self._effort.large_sizes and self._admits(ROUTES, shape, cases):
+                self._add(ROUTES, cases, build)
 
     def _add_random(self, family: str) -> None:
         cases = self._effort.random_cases

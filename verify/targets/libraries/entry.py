@@ -27,7 +27,7 @@ _SURVEYED_DIMENSIONS = (2, 3)
 class BuiltIn:
     library: str  # as it is imported
     about: str
-    function: str  # in `peers`, or for our own two in `lattices`
+    function: str  # in `peers`, or else in `lattices`
     masks: tuple[str, ...] = ()  # the default first, then those for other dimensions
     arguments: dict[str, Any] = field(default_factory=dict)  # of the function, beside the inputs
     outside: str = "free"

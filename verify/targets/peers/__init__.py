@@ -1,4 +1,4 @@
-"""Calls to other libraries, one file for each.
+"""Calls to libraries, one file for each.
 
 A finding quotes one function in its reproduction. So each stands alone with its own imports, and a
 change to its text is a change to the published scripts. A worker loads the file by itself, maybe
@@ -24,6 +24,7 @@ from verify.targets.peers.imagemagick_calls import imagemagick, imagemagick_hdri
 from verify.targets.peers.itk_calls import itk, itk_nearest, itk_signed_squares
 from verify.targets.peers.mahotas_calls import mahotas_distance, mahotas_nearest
 from verify.targets.peers.opencv_calls import opencv, opencv_labels, opencv_nearest
+from verify.targets.peers.production_calls import production
 from verify.targets.peers.scipy_calls import (
     scipy_bf,
     scipy_bf_nearest,
@@ -54,6 +55,7 @@ __all__ = [
     "opencv",
     "opencv_labels",
     "opencv_nearest",
+    "production",
     "scipy_bf",
     "scipy_bf_nearest",
     "scipy_cdt",
