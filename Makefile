@@ -85,7 +85,7 @@ check-reports: $(VENV)/dev.stamp
 schemas: $(VENV)/dev.stamp
 	$(BIN)/python -m verify.schemas
 
-benchmarks: $(VENV)/dev.stamp
+benchmarks: $(VENV)/survey.stamp
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/commands.py
 	$(BIN)/python benchmarks/small_images.py

@@ -5,12 +5,14 @@ only those.
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 from scipy.ndimage import distance_transform_edt
@@ -86,6 +88,9 @@ def start_up(folder):
     show("--help", warm_seconds(folder, "--help"), target=0.5)
     seconds = warm_seconds(folder, "transform", "small.npy", "small-map.npy", "--mask", "z2:3,4")
     show("transform, 64×64, warm", seconds, target=2)
+    with mock.patch.dict(os.environ, NUMBA_CACHE_DIR=str(Path(folder, "no-kernels-yet"))):
+        cold = run(folder, "transform", "small.npy", "small-map.npy", "--mask", "z2:3,4")
+    show("the same, with its kernels still to compile", cold.seconds)
 
 
 def certificates(folder):

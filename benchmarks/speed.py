@@ -1,174 +1,242 @@
-"""The transform and the check against their peers: one run, one thread each, results compared.
+"""The transform against its peers: one run, one thread each, results compared.
 
-A floor is the time to copy the input into a new array of the output's type.
+Times are in ns for each point. A floor is the time to copy the input into a new array of the
+output's type. Name some of `PARTS` to run only those. With NUMBA_CPU_NAME=haswell and
+NUMBA_CPU_FEATURES=+avx,+avx2,+bmi2,+fma, a processor with AVX-512 is held to AVX2.
 """
 
-import math
 import statistics
-import time
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import cv2
+import dijkstra3d
+import diplib
 import numpy as np
+from racing import images, race, sparse_noise
 from scipy import ndimage
 
 from lattices import Mask, distance_transform, pack
+from lattices.transform.host import REGISTER_BYTES
 from verify import check_map
 
-REPEATS = 9
 OPENCV = {  # our name for a mask: OpenCV's distance type and mask size
     "chessboard": (cv2.DIST_C, 3),
     "opencv-l2-3": (cv2.DIST_L2, 3),
     "opencv-l2-5": (cv2.DIST_L2, 5),
 }
-OPENCV_ROUNDING = 1e-4  # relative; it rounds fractional weights at every step
+FLOAT32_DRIFT = 1e-3  # relative; peers round fractional weights at every step
+SMALL_CALLS = 200  # of a small image, timed together
+CUBIC = "z3:3,4,5"
 PACKED_MASKS = ("bcc:13,15,22", "bcc:13,15", "fcc:2,3")
 CUBE = (256, 256, 256)
 
-# The share of background in noise.
-SPARSE = 0.001
-DENSE = 0.5
+SEARCHED_SHAPES = ((2048, 2048), (160, 160, 160))
+TRUE_LENGTHS = {2: "z2:1,sqrt(2)", 3: "z3:1,sqrt(2),sqrt(3)"}
+UNIT_STEPS = {2: "z2:1,1", 3: "z3:1,1,1"}
+WALL_SHARE = 0.2
 
-# Blobs are noise of this side, enlarged, and cut at this level.
-BLOB_GRID = 8
-BLOB_LEVEL = 0.4
-
-PLANES_COMPARED = 8  # of a packed map, with the map of the same points in their box
+HAS_AVX512 = REGISTER_BYTES == 64
 
 
-def images(shape):
-    """Sparse noise, dense noise and large blobs. All have foreground on the border."""
-    random = np.random.default_rng(0)
-    noise = random.random(shape, np.float32)
-    coarse = random.random([BLOB_GRID] * len(shape), np.float32)
-    smooth = ndimage.zoom(coarse, [side / BLOB_GRID for side in shape], order=1)
-    return {
-        "sparse": (noise > SPARSE).astype(np.uint8),
-        "dense": (noise > DENSE).astype(np.uint8),
-        "blobs": (smooth > BLOB_LEVEL).astype(np.uint8),
-    }
-
-
-def race(*runners, repeats=REPEATS):
-    """Each runner's best time in seconds. They take turns, so that a busy moment hits them all."""
-    best = [math.inf] * len(runners)
-    for _ in range(repeats + 1):  # one more, since the first may compile
-        for index, runner in enumerate(runners):
-            start = time.perf_counter()
-            runner()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
-
-
-def ns_per_point(seconds, image):
-    return seconds / image.size * 1e9
+def show(work, points, *, peer, ours, floor=None, target=""):
+    """The ratio is the peer's time over ours."""
+    times = (f"{'':9}" if t is None else f"{t / points * 1e9:9.2f}" for t in (peer, ours, floor))
+    print(f"{work:52}{''.join(times)}{peer / ours:8.2f}  {target}", flush=True)
+    return peer / ours
 
 
 def opencv(image, name, *, ipp):
     cv2.ipp.setUseIPP(ipp)
-    return cv2.distanceTransform(image, *OPENCV[name])
+    return partial(cv2.distanceTransform, image, *OPENCV[name])
 
 
-def race_opencv(image, name):
-    """The times of OpenCV with IPP, of OpenCV without it, of ours, and of the floor."""
-    with_ipp = partial(opencv, image, name, ipp=True)
-    without_ipp = partial(opencv, image, name, ipp=False)
-    ours = partial(distance_transform, image, Mask.parse(name), dtype=np.float32)
+def against_opencv(work, image, name, *, calls=1, target=""):
+    """The peer is the quicker of OpenCV with IPP and without."""
+    ours = partial(distance_transform, image, name, dtype=np.float32)
     floor = partial(image.astype, np.float32)
-    tolerance = 0 if name == "chessboard" else OPENCV_ROUNDING
-    for peer in (with_ipp, without_ipp):
-        np.testing.assert_allclose(ours(), peer(), rtol=tolerance)
-    return race(with_ipp, without_ipp, ours, floor)
+    rounds = []
+    for ipp in (True, False):
+        peer = opencv(image, name, ipp=ipp)
+        np.testing.assert_allclose(
+            ours(), peer(), rtol=0 if name == "chessboard" else FLOAT32_DRIFT
+        )
+        rounds.append(race(peer, ours, floor, repeats=5, calls=calls))
+    peer, ours, floor = np.min(rounds, axis=0)
+    return show(work, image.size, peer=peer, ours=ours, floor=floor, target=target)
 
 
-def against_opencv():
-    print("2D, float32 output, ns per pixel")
-    print("side  image   mask            IPP  no IPP   ours  floor  ratio")
-    ratios = []
-    for side in (1024, 4096):
-        for kind, image in images((side, side)).items():
-            for name in OPENCV:
-                times = race_opencv(image, name)
-                with_ipp, without_ipp, ours, _ = times
-                ratio = min(with_ipp, without_ipp) / ours
-                ratios.append(ratio)
-                columns = "".join(f"{ns_per_point(seconds, image):7.2f}" for seconds in times)
-                print(f"{side}  {kind:8}{name:12}{columns}{ratio:7.2f}")
-    mean = statistics.geometric_mean(ratios)
-    print(f"geometric mean {mean:.2f} (target 2), least {min(ratios):.2f} (target 0.9)")
+def squares():
+    ratios = [
+        against_opencv(f"{side}², {kind}, {name}: OpenCV", image, name)
+        for side in (1024, 4096)
+        for kind, image in images((side, side)).items()
+        for name in OPENCV
+    ]
+    mean, least = (4, 1.5) if HAS_AVX512 else (2.5, 1.2)
+    print(f"  geometric mean {statistics.geometric_mean(ratios):.2f} (target {mean}), ", end="")
+    print(f"least {min(ratios):.2f} (target {least})")
 
 
-def against_scipy(kind, image):
-    run_scipy = partial(ndimage.distance_transform_cdt, image, "chessboard")
-    run_ours = partial(distance_transform, image, "z3:1,1,1")
-    assert (run_ours() == run_scipy()).all()
-    times = race(run_scipy, run_ours, partial(image.astype, np.int32), repeats=3)
-    scipy, ours, floor = (ns_per_point(seconds, image) for seconds in times)
-    print(
-        f"{kind:8}SciPy {scipy:.1f}, ours {ours:.2f}, floor {floor:.2f}: "
-        f"ratio {scipy / ours:.1f} (target 10)"
-    )
-
-
-def packed_runner(image, mask):
-    """The transform of `image` as a packed array, so that it has as many points as the cube."""
-    strides = mask.lattice.strides
-    sample = image[:PLANES_COMPARED]
-    in_box = np.kron(sample, np.ones(strides, np.uint8))
-    packed = distance_transform(sample, mask, packed_box=in_box.shape)
-    assert (packed == pack(distance_transform(in_box, mask), mask.lattice)).all()
-
-    box = [side * stride for side, stride in zip(image.shape, strides)]
-    return partial(distance_transform, image, mask, packed_box=box)
-
-
-def against_the_cubic_transform(image):
-    """The check, and the transform on other lattices."""
-    cubic = Mask.parse("z3:3,4,5")
-    run_cubic = partial(distance_transform, image, cubic)
-    run_check = partial(check_map, image, run_cubic(), cubic)
-    assert run_check().verdict == "holds"
-    others = {"check_map": run_check}
-    for name in PACKED_MASKS:
-        others[name] = packed_runner(image, Mask.parse(name))
-
-    base, *times = race(run_cubic, *others.values())
-    ratios = ", ".join(f"{name} {seconds / base:.2f}" for name, seconds in zip(others, times))
-    print(f"{'':8}over z3:3,4,5 at {ns_per_point(base, image):.2f}: {ratios} (targets 2, then 1.5)")
-
-
-def sparse_noise(shape):
-    return np.random.default_rng(0).random(shape, np.float32) > SPARSE
-
-
-def scaling(mask, small_shape, large_shape):
-    small = sparse_noise(small_shape)
-    large = sparse_noise(large_shape)
-    small_time, large_time = race(
-        partial(distance_transform, small, mask),
-        partial(distance_transform, large, mask),
-        repeats=6,
-    )
-    print(
-        f"{mask} from {small_shape} to {large_shape}: "
-        f"{large.size / small.size:.1f} times the points, "
-        f"{large_time / small_time:.1f} times the time (target 12)"
-    )
-
-
-def main():
-    cv2.setNumThreads(1)
-    against_opencv()
-    print()
-    print("256³, int32 output, ns per point")
+def cubes():
     for kind, image in images(CUBE).items():
-        against_scipy(kind, image)
-        against_the_cubic_transform(image)
-    print()
-    scaling("z2:5,7,11", (4096, 4096), (12953, 12953))
-    scaling("z3:3,4,5", CUBE, (552, 552, 552))
-    scaling("z3:3,4,5", CUBE, (2560, 256, 256))
+        scipy = partial(ndimage.distance_transform_cdt, image, "chessboard")
+        ours = partial(distance_transform, image, "z3:1,1,1")
+        assert (ours() == scipy()).all()
+        (peer,) = race(scipy, repeats=2)
+        ours, floor = race(ours, partial(image.astype, np.int32))
+        target = 40 if HAS_AVX512 else 20
+        show(f"256³, {kind}: SciPy", image.size, peer=peer, ours=ours, floor=floor, target=target)
+
+
+def tiles():
+    for side, target in ((32, 1), (64, 2)):
+        for kind, image in images((side, side)).items():
+            work = f"{side}², {kind}, opencv-l2-5: OpenCV"
+            against_opencv(work, image, "opencv-l2-5", calls=SMALL_CALLS, target=target)
+
+
+def strips():
+    for kind, image in images((100_000, 8)).items():
+        for name in OPENCV:
+            against_opencv(f"100000×8, {kind}, {name}: OpenCV", image, name, target=2)
+
+
+def against_our_cube(work, runner, points, *, floor=None, most):
+    """The peer is the transform of a cube in C order, for as many points."""
+    cube = sparse_noise(CUBE)
+    runners = [partial(distance_transform, cube, CUBIC), runner, *([floor] if floor else [])]
+    peer, ours, *floor = race(*runners)
+    peer *= points / cube.size
+    target = f"{1 / most:.2f}: it takes {ours / peer:.2f} times as long, of at most {most}"
+    show(work, points, peer=peer, ours=ours, floor=min(floor, default=None), target=target)
+
+
+def layouts():
+    cube = sparse_noise(CUBE)
+    fortran = np.asfortranarray(cube)
+    expected = distance_transform(cube, CUBIC)
+    runners = {
+        "256³ in Fortran order": partial(distance_transform, fortran, CUBIC),
+        "the same, and its map too": lambda: distance_transform(
+            fortran, CUBIC, out=np.empty(CUBE, np.int32, order="F")
+        ),
+    }
+    for work, runner in runners.items():
+        assert (runner() == expected).all()
+        against_our_cube(f"{work}: our cube", runner, cube.size, most=1.2)
+    for shape in ((1024, 820, 20), (1024, 1024, 17), (700, 1000, 24)):
+        image = sparse_noise(shape)
+        runner = partial(distance_transform, image, CUBIC)
+        assert check_map(image, runner(), CUBIC).verdict == "holds"
+        against_our_cube(f"{'×'.join(map(str, shape))}: our cube", runner, image.size, most=1.5)
+
+
+def lattices():
+    cube = sparse_noise(CUBE)
+    for mask in map(Mask.parse, PACKED_MASKS):
+        in_box = np.kron(cube, np.ones(mask.lattice.strides, bool))
+        packed = partial(distance_transform, cube, mask, packed_box=in_box.shape)
+        boxed = partial(distance_transform, in_box, mask)
+        assert (packed() == pack(boxed(), mask.lattice)).all()
+        against_our_cube(f"{mask}, packed: our cube", packed, cube.size, most=1.5)
+        floor = partial(in_box.astype, np.int32)
+        against_our_cube(f"{mask}, in its box: our cube", boxed, cube.size, floor=floor, most=2.5)
+
+
+def from_the_centre(shape):
+    centre = tuple(side // 2 for side in shape)
+    image = np.ones(shape, bool)
+    image[centre] = False
+    return image, centre
+
+
+def domains():
+    for shape, target in zip(SEARCHED_SHAPES, (5, 2.5)):
+        image, centre = from_the_centre(shape)
+        holes = np.random.default_rng(0).random(shape) > WALL_SHARE
+        blobs = images(shape)["blobs"].astype(bool)
+        for kind, domain in {"holes": holes, "blobs": blobs}.items():
+            domain[tuple(slice(None) if axis else x for axis, x in enumerate(centre))] = True
+            mask = TRUE_LENGTHS[len(shape)]
+            ours = partial(distance_transform, image, mask, domain=domain, outside="confined")
+            peer = partial(dijkstra3d.euclidean_distance_field, np.asfortranarray(domain), centre)
+            np.testing.assert_allclose(ours()[domain], peer()[domain], rtol=FLOAT32_DRIFT)
+            peer, ours, floor = race(peer, ours, partial(image.astype, float), repeats=2)
+            work = f"{shape[0]}^{len(shape)} in a domain, {kind}: dijkstra3d"
+            show(work, image.size, peer=peer, ours=ours, floor=floor, target=target)
+
+
+def costs():
+    diplib.SetNumberOfThreads(1)
+    for shape in SEARCHED_SHAPES:
+        image, centre = from_the_centre(shape)
+        cost = 1 + 9 * np.random.default_rng(0).random(shape, np.float32)
+        every_neighbour = 3 ** len(shape) - 1
+        weighted = partial(
+            diplib.GreyWeightedDistanceTransform,
+            cost,
+            image,
+            metric=diplib.Metric("connected", 0),
+            mode="chamfer",
+        )
+        field = partial(
+            dijkstra3d.distance_field, np.asfortranarray(cost), centre, connectivity=every_neighbour
+        )
+        for name, peer, masks in (
+            ("dijkstra3d", field, UNIT_STEPS),
+            ("DIPlib", weighted, TRUE_LENGTHS),
+        ):
+            ours = partial(distance_transform, image, masks[len(shape)], cost=cost)
+            np.testing.assert_allclose(ours(), np.asarray(peer()), rtol=FLOAT32_DRIFT)
+            times = dict(zip(("peer", "ours"), race(peer, ours, repeats=2)))
+            show(f"{shape[0]}^{len(shape)} with a cost: {name}", image.size, **times, target=1.5)
+
+
+def threads():
+    """Here the floor is two threads that each transform half of the image, and never meet."""
+    with ThreadPoolExecutor(2) as pool:
+        for shape, mask in (((4096, 4096), "opencv-l2-5"), ((4096, 4096), "z2:3,4"), (CUBE, CUBIC)):
+            image = sparse_noise(shape)
+            transform = partial(distance_transform, mask=mask, dtype=np.float32)
+            one, two = partial(transform, image), partial(transform, image, workers=2)
+            assert one().tobytes() == two().tobytes()
+            apart = partial(side_by_side, pool, transform, np.split(image, 2))
+            times = dict(zip(("peer", "ours", "floor"), race(one, two, apart, repeats=30)))
+            work = f"{shape[0]}^{len(shape)}, {mask}, 2 workers: one"
+            show(work, image.size, **times, target=1.6)
+
+
+def side_by_side(pool, function, arguments):
+    return list(pool.map(function, arguments))
+
+
+def checks():
+    cube = sparse_noise(CUBE)
+    check = partial(check_map, cube, distance_transform(cube, CUBIC), CUBIC)
+    assert check().verdict == "holds"
+    against_our_cube("check_map of 256³: our cube", check, cube.size, most=2)
+
+
+def scaling():
+    for shape in ((552, 552, 552), (2560, 256, 256)):
+        image = sparse_noise(shape)
+        runner = partial(distance_transform, image, CUBIC)
+        against_our_cube(f"{'×'.join(map(str, shape))}: our cube", runner, image.size, most=1.2)
+
+
+PARTS = (squares, cubes, tiles, strips, layouts, lattices, domains, costs, threads, checks, scaling)
+
+
+def main(names):
+    cv2.setNumThreads(1)
+    print(f"vector registers of {REGISTER_BYTES} bytes")
+    print(f"{'work: peer':52}     peer     ours    floor   ratio  target")
+    for part in PARTS:
+        if part.__name__ in names or not names:
+            part()
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])
