@@ -11,7 +11,7 @@ import numpy as np
 from lattices.base.errors import InputError
 from lattices.files.formats import read_map, read_picture
 from lattices.files.picture import Picture
-from lattices.geometry.domain import Cells, nonzero, slabs
+from lattices.geometry.domain import Cells, nonzero, refuse_nan, slabs
 from lattices.masks.mask import Mask
 
 _LUMA = np.array([0.299, 0.587, 0.114])  # the brightness of red, green and blue (Rec. 601)
@@ -55,13 +55,17 @@ class Foreground:
         return tuple(self.values.shape)
 
     def __getitem__(self, index: Any) -> Cells:
+        """In the memory order of the values: NumPy would be slow to change it."""
         block = np.asarray(self.values[index])
         selection = self.selection
-        chosen = nonzero(block)  # under every rule, since it refuses NaN
+        refuse_nan(block)
+        chosen: Cells
         if selection.threshold is not None:
             chosen = block > selection.threshold
         elif selection.label is not None:
             chosen = block == selection.label
+        else:
+            chosen = block.astype(bool, copy=False)
         return ~chosen if selection.invert else chosen
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Cells:

@@ -29,6 +29,7 @@ _GEOMETRY_FIELDS = (
 )
 _SIGNS_TO_NIFTI = {"LPS": (-1, -1, 1), "LAS": (-1, 1, 1)}  # by the initials of the space's axes
 _UNIT_NAMES = {"meter": "m", "micron": "um"}
+_QUICKEST_GZIP = 1  # the default takes many times as long as the transform
 
 
 class _Placement(NamedTuple):
@@ -95,7 +96,7 @@ def _signs_to_nifti(header: _Header) -> Array:
 def write(path: Path, values: Array, geometry: Geometry) -> None:
     header = _header_for(geometry, values.ndim)
     with path.open("wb") as file:
-        nrrd.write(file, values, header)
+        nrrd.write(file, values, header, compression_level=_QUICKEST_GZIP)
 
 
 def _header_for(geometry: Geometry, ndim: int) -> _Header:

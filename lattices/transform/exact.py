@@ -66,15 +66,16 @@ def distance_transform(
 
     By default the map is int32, or int64 where the image is large enough to need it; with weights
     that are not integers it is float64. "No distance" is the type's maximum, or inf. A `dtype` or
-    `out` too narrow for the distances is an error, after which `out` holds no map. With
+    `out` too narrow for the distances is an error, after which `out` holds no map. A map holds
+    integers, float32 or float64, and `out` must lie apart from the image in memory. With
     `packed_box`, the shape of the box, all arrays are in the layout of `pack`. `progress` is called
     with the work done and the total.
 
     With a `cost` image, a step from a to b pays its weight times cost[b] (`entered`), the `mean` of
     both costs, or their `difference`. Paths are then confined, and the map is summed in float64.
 
-    `workers` is the most threads to use, or -1 for one on each core. A large box uses up to two,
-    and all else one. The map is the same, bit for bit.
+    `workers` is the most threads to use, or as in SciPy -1 for all cores, and -2 for all but one.
+    A large box uses up to two, and all else one. The map is the same, bit for bit.
 
     Two scans are exact once the mask is completed (Theorem 3.1, and `lattices.masks.completion`).
 
@@ -135,6 +136,9 @@ def _requested_type(
         raise InputError(
             f"out must be a writable numpy array of the image's shape, {spell_shape(image.shape)}"
         )
+    span = sum((side - 1) * abs(stride) for side, stride in zip(out.shape, out.strides))
+    if out.size and span + out.itemsize < out.nbytes:
+        raise InputError("the cells of out overlap in memory, so they cannot hold a map")
     if dtype is not None and map_type(dtype, mask) != out.dtype:
         raise InputError(f"dtype is {np.dtype(dtype)}, but out holds {out.dtype}")
     _refuse_shared_memory(out, image=image)
@@ -144,7 +148,7 @@ def _requested_type(
 def _refuse_shared_memory(out: Array | None, **inputs: Any) -> None:
     for name, given in inputs.items():
         if out is not None and isinstance(given, np.ndarray) and np.may_share_memory(given, out):
-            raise InputError(f"out shares memory with the {name}, which would be overwritten")
+            raise InputError(f"out may share memory with the {name}, which would be overwritten")
 
 
 # Any mask, domain and outside rule, in memory

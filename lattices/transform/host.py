@@ -1,12 +1,12 @@
 """The processor that kernels are compiled for."""
 
 import os
+from numbers import Integral
 
 from numba import config
 from numba.core.codegen import get_host_cpu_features
 
 from lattices.base.errors import InputError, quoted
-from lattices.base.numbers import integer
 
 CACHE_LINE_BYTES = 64
 ALL_CORES = -1  # as a number of workers
@@ -31,11 +31,13 @@ HAS_LANE_MASKS = _REGISTER_BYTES_WITH["+avx512bw"] == REGISTER_BYTES  # to load 
 
 def threads_for(workers: object) -> int:
     """As in SciPy, -1 stands for all cores, -2 for all but one, and so on."""
-    asked = integer(workers, "workers")
-    threads = asked if asked >= 0 else _cores() + 1 + asked
-    if threads < 1:
-        raise InputError(f"workers must be at least 1, or -1 for all cores, not {quoted(asked)}")
-    return threads
+    if isinstance(workers, Integral) and not isinstance(workers, bool):
+        threads = int(workers) if int(workers) >= 0 else _cores() + 1 + int(workers)
+        if threads >= 1:
+            return threads
+    raise InputError(
+        f"workers must be a number of threads, or -1 for all cores, not {quoted(workers)}"
+    )
 
 
 def _cores() -> int:

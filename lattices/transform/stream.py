@@ -35,8 +35,7 @@ def transform_file(
     source = image.values
     transform = partial(
         distance_transform,
-        source,
-        mask,
+        mask=mask,
         outside=outside,
         domain=domain,
         progress=progress,
@@ -47,7 +46,7 @@ def transform_file(
     whole_box = domain is None and 0 not in source.shape
     steps = box_steps(mask, outside) if whole_box and cost is None else None
     if not steps:
-        values = transform(dtype=dtype)
+        values = transform(source, dtype=dtype)
         write_map(output, values, image)
         return values.dtype
 
@@ -56,12 +55,11 @@ def transform_file(
     if extension(output, writing=True) == ".npy":
         # Two scans need no memory beyond the map, so they can work in the file itself.
         with whole(output) as scratch:
-            transform(out=mapped(scratch, source.shape, chosen))
+            transform(source, out=mapped(scratch, source.shape, chosen))
     else:
-        # A NIfTI file is read in Fortran order, and written so.
-        is_fortran = isinstance(source, np.ndarray) and np.isfortran(source)
-        values = transform(out=np.empty(source.shape, chosen, "F" if is_fortran else "C"))
-        write_map(output, values, image)
+        # The map keeps the image's order. A NIfTI file is read in Fortran's, and written so.
+        foreground = np.asarray(source[...])
+        write_map(output, transform(foreground, out=np.empty_like(foreground, chosen)), image)
     return chosen
 
 

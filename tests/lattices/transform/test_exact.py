@@ -89,6 +89,7 @@ def test_out_of_any_layout_is_filled(out):
         ([[1]], {"domain": [[1, 1]]}, "the domain is 1×2"),
         ([[1]], {"out": np.empty((2, 2))}, "image's shape"),
         (SQUARE, {"out": SQUARE}, "overwritten"),
+        ([[0, 1]], {"out": np.lib.stride_tricks.as_strided(SQUARE, (1, 2), (0, 0))}, "overlap"),
         ([[1]], {"packed_box": (2, 2)}, "packs to"),
     ],
 )

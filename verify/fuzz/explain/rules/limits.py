@@ -21,6 +21,7 @@ from verify.contract.values import marks_no_distance
 from verify.fuzz.explain.diagnosis import SMALL_INFINITY, Diagnosis
 from verify.fuzz.explain.failure import Failure
 from verify.fuzz.explain.model import Model
+from verify.fuzz.explain.panel import large_image
 
 # Saturation is tried again on an image that is longer by so many cells and by an eighth.
 _FURTHER_CELLS = 12
@@ -148,6 +149,10 @@ def small_infinity(failure: Failure) -> Diagnosis | None:
 
     if failure.case.empty or not stops_at_its_infinity(failure.case, failure.values):
         return None
+    thick = failure.case.with_image(np.ones_like(large_image(failure.case)))
+    start = failure.harness.map_of(thick)
+    if start is not None and len(np.unique(start[thick.judged])) > 1:
+        return None  # an infinity is the same in every cell, unlike a frame that is overwritten
     return Diagnosis(
         SMALL_INFINITY,
         why="The wrong values are too small, and are those that it gives with no source at all.",
