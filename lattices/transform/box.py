@@ -25,6 +25,7 @@ _FAST_LANES = {1: "uint8", 2: "uint16", 4: "int32", 8: "int64"}
 _NARROW_SIZES = (2, 4)  # bytes of the lanes that are tried before those as wide as the map
 _WORTH_A_TRY = 2000  # steps that narrow lanes must hold, if they may be too narrow for the box
 
+_WORTH_BYTES = 2**20  # cells
 _WORTH_A_THREAD = 2**19  # cells
 _WORTH_TURNING = 2**15  # cells
 _COST_OF_TURNING = 1.5  # a scan of full blocks takes so many times as long, with the copies
@@ -128,6 +129,8 @@ def scales_to_try(box: Box, dtype: np.dtype[Any], bound: int) -> Iterator[Scale]
     The last lanes are as wide as the map, and hold every integer that it does.
     """
     map_top = capacity(dtype, box.mask) + 1
+    if dtype.itemsize > 1 and _is_worth_a_try_in_bytes(box):
+        yield _scale(_FAST_LANES[1], map_top, box.outside)
     for size in _NARROW_SIZES:
         if size >= dtype.itemsize:
             break
@@ -147,6 +150,14 @@ def _scale(lane_type: str, map_top: int, outside: str) -> Scale:
 
 def _is_worth_a_try(box: Box, scale: Scale) -> bool:
     return _is_connected(box) and scale.top > _WORTH_A_TRY * max(box.steps.values())
+
+
+def _is_worth_a_try_in_bytes(box: Box) -> bool:
+    """They must reach the middle of the box, and its rows must fill more than half a block."""
+    reaches_the_middle = max(box.steps.values()) * max(box.shape) // 2 < np.iinfo(np.uint8).max
+    has_long_rows = min(box.shape[0], box.shape[-1]) > BLOCK_BYTES // 2  # in either memory order
+    is_large = prod(box.shape) >= _WORTH_BYTES
+    return is_large and reaches_the_middle and has_long_rows and _is_connected(box)
 
 
 def _is_connected(box: Box) -> bool:

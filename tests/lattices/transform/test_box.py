@@ -71,3 +71,12 @@ def test_an_error_in_either_thread_reaches_the_caller():
 def test_bad_numbers_of_workers(workers):
     with pytest.raises(InputError, match="workers"):
         distance_transform([[0, 1]], "z2:3,4", workers=workers)
+
+
+@pytest.mark.parametrize("source", [(150, 150), (0, 0)])
+def test_a_try_in_bytes_is_kept_only_if_they_hold_the_map(source, monkeypatch):
+    monkeypatch.setattr(box, "_WORTH_BYTES", 0)
+    image = np.ones((300, 300), bool)
+    image[source] = False
+    chessboard = abs(np.indices(image.shape).T - source).max(axis=-1).T
+    np.testing.assert_array_equal(distance_transform(image, "z2:1,1"), chessboard)

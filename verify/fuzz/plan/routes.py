@@ -41,6 +41,7 @@ _ROUTES = (
     Route("z2:30000,40000", (3, 90_000)),  # too long for 31 bits
     Route("z2:5,7,11", (70_001, 8)),  # short rows
     Route("z3:3,4,5", (70, 130, 131)),
+    Route("z3:1", (260, 16, 270)),  # 8-bit lanes get a try
     Route("z3:3,4,5", (190, 150, 19)),
     Route("z3:3,4,5", (9000, 3, 2)),
     Route("bcc:13,15", (131, 70, 67)),
