@@ -216,7 +216,8 @@ def checks():
     cube = sparse_noise(CUBE)
     check = partial(check_map, cube, distance_transform(cube, CUBIC), CUBIC)
     assert check().verdict == "holds"
-    against_our_cube("check_map of 256³: our cube", check, cube.size, most=2)
+    peer, ours = race(partial(distance_transform, cube, CUBIC), check)
+    show("check_map of 256³: our cube", cube.size, peer=peer, ours=ours)
 
 
 def scaling():

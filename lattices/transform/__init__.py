@@ -4,7 +4,7 @@ The production transform is exact for every mask. From the top down:
 
     stream.py      transforms a file, plane by plane where it can
     exact.py       checks the arguments and chooses the method: two scans, or a search
-    repeated.py    skips all that for a small image, if an earlier call was like it
+    repeated.py    skips all that for a tile or a frame, if an earlier call was like it
 
 Two scans:
 

@@ -64,7 +64,7 @@ def scan_box(
     else:
         result = np.empty(box.image.shape, dtype.newbyteorder("="))
 
-    for scale in scales_to_try(box, dtype, bound):
+    for scale in _scales_to_try(box, dtype, bound):
         largest = _sweep(box, np.asarray(result), scale, mask.denominator, progress)
         none_cut_off = largest < scale.top or bound < scale.top
         if none_cut_off or _has_no_background(box, result):
@@ -94,11 +94,25 @@ def _sweep(box: Box, out: Array, scale: Scale, unit: int, progress: Progress | N
         image, out = image.transpose(axes), out.transpose(axes)
         shape = out.shape
         steps = {tuple(vector[axis] for axis in axes): weight for vector, weight in steps.items()}
-    # Only under a background outside may the steps be other than complete.
-    is_shared = box.workers > 1 and prod(shape) >= _WORTH_A_THREAD
-    in_halves = is_shared and (box.outside != "background" or is_complete(box.mask))
     scans = Scans(box.mask.lattice, shape, steps, scale, unit)
-    return sweep(image, out, scans, in_halves=in_halves, progress=progress)
+    return sweep(image, out, scans, in_halves=_is_for_two_threads(box), progress=progress)
+
+
+def _is_for_two_threads(box: Box) -> bool:
+    if box.workers == 1 or prod(box.shape) < _WORTH_A_THREAD:
+        return False
+    # Only under a background outside may the steps be other than complete.
+    return box.outside != "background" or is_complete(box.mask)
+
+
+def plain_scale(box: Box, out: Array) -> Scale | None:
+    """The scale, if any image of this shape takes one try, in one thread, with no turning."""
+    bound = distance_bound(box.steps, box.shape)
+    scale = next(_scales_to_try(box, out.dtype, bound))
+    if bound >= scale.top or _is_for_two_threads(box) or not _can_turn(box):
+        return None
+    axes = _axes_in_turn(out, scale)
+    return scale if axes == sorted(axes) else None
 
 
 def _axes_in_turn(out: Array, scale: Scale) -> list[int]:
@@ -123,7 +137,7 @@ def _axes_in_turn(out: Array, scale: Scale) -> list[int]:
     return [axis for axis in axes if axis != last] + [last]
 
 
-def scales_to_try(box: Box, dtype: np.dtype[Any], bound: int) -> Iterator[Scale]:
+def _scales_to_try(box: Box, dtype: np.dtype[Any], bound: int) -> Iterator[Scale]:
     """Narrow lanes are faster, and most images' distances are far below the bound: they get a try.
 
     The last lanes are as wide as the map, and hold every integer that it does.

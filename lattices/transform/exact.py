@@ -113,7 +113,7 @@ def distance_transform(
         whole = Box(source, shape, mask, steps, outside, threads)
         result = scan_box(whole, requested, out, progress)
         if is_plain:
-            repeated.remember(whole, result.dtype, call)
+            repeated.remember(whole, result, call)
     elif packed_box is None:
         result = finished(exact_distances(source, mask, outside, domain), mask, requested)
     else:
