@@ -70,7 +70,7 @@ def test_huge_costs_that_no_path_pays_do_no_harm():
         ({"cost": [[1, 1, 1]], "outside": "background"}, "cannot be background"),
         ({"cost": [[1, 1, 1]], "cost_rule": "means"}, "Did you mean"),
         ({"cost_rule": "mean"}, "needs a cost"),
-        (dict.fromkeys(["cost", "out"], np.ones((1, 3))), "shares memory with the cost"),
+        (dict.fromkeys(["cost", "out"], np.ones((1, 3))), "may share memory with the cost"),
     ],
 )
 def test_bad_input_is_refused(options, cause):
