@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lattices.base.errors import InputError
+from lattices.files.alignment import aligned
 from lattices.files.formats import read_map, read_picture
 from lattices.files.picture import Picture
 from lattices.geometry.domain import Cells, nonzero, refuse_nan, slabs
@@ -85,14 +86,17 @@ def as_binary(picture: Picture, selection: Selection, path: Path) -> Picture:
 
 
 def as_labels(picture: Picture, selection: Selection, path: Path) -> Picture:
-    """With `values` as the file has them. Each colour is a label, and black is 0."""
+    """With `values` as the file has them: a palette's indices, or else a number for each colour."""
     if selection.threshold is not None or selection.label is not None or selection.invert:
         raise InputError(
             "--multi-label reads the labels as they are, so it takes no "
             "--threshold, --label or --invert"
         )
+    if picture.layers is not None:
+        raise InputError(f"{path} has several layers of labels, and --multi-label needs just one")
     if picture.colour:
-        picture = replace(picture, values=_colour_numbers(picture.values), colour=False)
+        labels = _colour_numbers(picture.values) if picture.indices is None else picture.indices
+        picture = replace(picture, values=labels, colour=False)
     return replace(picture, values=_one_channel(picture, selection, path), alpha=None)
 
 
@@ -102,19 +106,25 @@ def _colour_numbers(colours: Any) -> Any:
     return np.where(channels.any(axis=1), numbers.ravel() + 1, 0).reshape(colours.shape[:-1])
 
 
-def read_cost(path: Path | None, mask: Mask) -> Any:
-    return None if path is None else read_map(path, mask.ndim, holds="costs").values
-
-
-def read_domain(path: Path | None, mask: Mask) -> Any:
-    """The cells that are neither zero nor transparent."""
+def read_cost(path: Path | None, image: Picture) -> Any:
+    """On the image's axes."""
     if path is None:
         return None
-    picture = read_picture(path, mask.ndim)
+    picture = read_map(path, len(image.values.shape), holds="costs")
+    return aligned(picture.values, picture.geometry, image)
+
+
+def read_domain(path: Path | None, image: Picture) -> Any:
+    """The cells that are neither zero nor transparent, on the image's axes."""
+    if path is None:
+        return None
+    picture = read_picture(path, len(image.values.shape))
     values = picture.values.any(axis=-1) if picture.colour else picture.values
-    if picture.alpha is None:
-        return values
-    return nonzero(values) & nonzero(picture.alpha)
+    if picture.indices is not None and values.all():  # with no black, its palette is one of labels
+        values = picture.indices
+    if picture.alpha is not None:
+        values = nonzero(values) & nonzero(picture.alpha)
+    return aligned(values, picture.geometry, image)
 
 
 def _one_channel(picture: Picture, selection: Selection, path: Path) -> Any:
@@ -124,6 +134,10 @@ def _one_channel(picture: Picture, selection: Selection, path: Path) -> Any:
         if alpha is None:
             raise InputError(f"--alpha was given, but {path} has no alpha channel")
         return alpha
+    if picture.indices is not None and (selection.nonzero or selection.label is not None):
+        return picture.indices
+    if picture.layers is not None:
+        return _of_layers(picture, picture.layers, selection, path)
     values = _greys(picture.values, selection, path) if picture.colour else picture.values
     if not selection.rules_given and alpha is not None and _shows_another_shape(alpha, values):
         raise InputError(
@@ -131,6 +145,24 @@ def _one_channel(picture: Picture, selection: Selection, path: Path) -> Any:
             "part is the foreground, or --threshold or --nonzero to go by the colours."
         )
     return values
+
+
+def _of_layers(picture: Picture, layers: Any, selection: Selection, path: Path) -> Any:
+    """Each layer numbers its own labels, so one number may stand for several segments."""
+    if not selection.rules_given:
+        raise InputError(
+            f"{path} has segments in {len(layers)} layers. "
+            "Give --label N for one segment, or --nonzero for all."
+        )
+    if selection.label is None:
+        return picture.values
+    having = [layer for layer in layers if (layer == selection.label).any()]
+    if selection.label and len(having) > 1:
+        raise InputError(
+            f"{path} has the label {selection.label} in {len(having)} layers, for different "
+            "segments. Export the one that you mean as a label map, or give --nonzero for all."
+        )
+    return having[0] if selection.label and having else picture.values
 
 
 def _greys(colours: Any, selection: Selection, path: Path) -> Any:

@@ -1,5 +1,6 @@
 """PNG and BMP. Arrays are [row, column]."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 import PIL.Image
 
 from lattices.base.errors import InputError
+from lattices.files import bit_fields
 from lattices.files.picture import MILLIMETRES, Geometry, Picture, from_channels, require_size
 from lattices.geometry.domain import Array, no_distance
 
@@ -19,19 +21,27 @@ _DPI_LIMIT = 5e7
 
 
 def read(path: Path) -> Picture:
+    if fields := bit_fields.read(path):
+        dpi = tuple(count * _INCH / MILLIMETRES["meter"] for count in fields.pixels_per_metre)
+        return from_channels(fields.values, _geometry({"dpi": dpi}))
     with _open(path) as image:
         require_size((image.height, image.width), path)
         if getattr(image, "n_frames", 1) > 1:
             raise InputError(f"{path} is animated. Save one frame, or a TIFF stack.")
         geometry = _geometry(image.info)
+        if image.mode == "P":
+            colours = from_channels(np.asarray(image.convert("RGBA")), geometry)
+            return replace(colours, indices=np.asarray(image))
         if image.format == "PNG" and image.mode in ("RGB", "RGBA", "LA"):
             # Pillow would keep only the high byte of 16-bit colour.
             return from_channels(imagecodecs.png_decode(path.read_bytes()), geometry)
-        if image.mode in ("P", "PA", "RGB", "RGBA"):
-            # A palette counts by its colours, not by their numbers.
+        if image.mode in ("RGB", "RGBA"):
             return from_channels(np.asarray(image.convert("RGBA")), geometry)
         values = np.asarray(image)
-        return Picture(values != 0 if image.mode == "1" else values, geometry)
+        alpha = None
+        if "transparency" in image.info:  # one grey is transparent
+            alpha = imagecodecs.png_decode(path.read_bytes())[..., -1]
+        return Picture(values != 0 if image.mode == "1" else values, geometry, alpha=alpha)
 
 
 def _open(path: Path) -> PIL.Image.Image:

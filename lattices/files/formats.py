@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from lattices.base.errors import InputError
-from lattices.files.picture import Picture
+from lattices.files.picture import X_IS_FIRST, Picture, Stored
 from lattices.files.writing import whole
 from lattices.geometry.domain import Array, sliceable, spell_shape
 from lattices.geometry.linear import Vector
@@ -31,17 +31,16 @@ class Format:
     extensions: tuple[str, ...]  # in lower case
     reader: str
     writer: str | None
-    # If its header lists the axes of length 1 too: the `Geometry.format` that its reader gives.
-    keeps_axes_of: str | None = None
+    name: str = ""  # the `Geometry.format` that its reader gives
 
 
 FORMATS = (
     Format((".npy",), "npy:read", "npy:write"),
     Format((".csv", ".tsv", ".txt"), "grid:read", "grid:write"),
-    Format((".png", ".bmp"), "bitmap:read", "bitmap:write"),
-    Format((".tif", ".tiff"), "tiff:read", "tiff:write"),
-    Format((".nii", ".nii.gz"), "nifti:read", "nifti:write", keeps_axes_of="nifti"),
-    Format((".nrrd",), "nrrd:read", "nrrd:write", keeps_axes_of="nrrd"),
+    Format((".png", ".bmp"), "bitmap:read", "bitmap:write", "bitmap"),
+    Format((".tif", ".tiff"), "tiff:read", "tiff:write", "tiff"),
+    Format((".nii", ".nii.gz"), "nifti:read", "nifti:write", "nifti"),
+    Format((".nrrd",), "nrrd:read", "nrrd:write", "nrrd"),
     # No writers: these are several files, which cannot take their names at one stroke.
     Format((".nhdr",), "nrrd:read", None),
     Format((".zarr",), "zarr:read", None),
@@ -89,6 +88,8 @@ def _has_colours(picture: Picture) -> bool:
 def read_map(path: Path, ndim: int, *, strict: bool = True, holds: str = "distances") -> Picture:
     """A file of numbers. It may be stored in colour, if all its colours are greys."""
     picture = read_picture(path, ndim, strict=strict)
+    if picture.layers is not None:
+        raise InputError(f"{path} is a segmentation in several layers, so it holds no {holds}")
     if not picture.colour:
         return picture
     if _has_colours(picture):
@@ -102,11 +103,23 @@ def write_map(path: Path, values: Array, like: Picture) -> None:
     """Write a map whole, with the geometry of the image that it belongs to."""
     chosen = _BY_EXTENSION[extension(path, writing=True)]
     assert chosen.writer is not None
-    if like.stored_shape and chosen.keeps_axes_of == like.geometry.format:
-        values = values.reshape(like.stored_shape)
+    geometry = like.geometry
+    x_is_first = X_IS_FIRST.get(chosen.name)
+    if {x_is_first, geometry.x_is_first} == {True, False}:
+        values = values.T
+        geometry = geometry.along(list(reversed(range(values.ndim))))
+    elif like.stored and x_is_first and _lists_dropped_axes(chosen, like.stored):
+        values = values.reshape(like.stored.shape)
+        geometry = like.stored.geometry
     with whole(path) as scratch:
         write = load_function(chosen.writer)
-        write(scratch, np.asarray(values), like.geometry)
+        write(scratch, np.asarray(values), geometry)
+
+
+def _lists_dropped_axes(chosen: Format, stored: Stored) -> bool:
+    """NIfTI and NRRD keep their own axes of length 1, and each other's that are in space."""
+    is_in_space = len(stored.shape) == 3 and stored.geometry.placed
+    return chosen.name == stored.geometry.format or is_in_space
 
 
 class _RaiseComplaints(logging.Handler):
@@ -159,7 +172,9 @@ def _with_axes(picture: Picture, ndim: int | None, path: Path, strict: bool) -> 
         values=values[index],
         alpha=None if picture.alpha is None else picture.alpha[index],
         geometry=picture.geometry.along(axes),
-        stored_shape=shape,
+        indices=None if picture.indices is None else picture.indices[index],
+        layers=None if picture.layers is None else picture.layers[(slice(None), *index)],
+        stored=Stored(shape, picture.geometry),
     )
 
 

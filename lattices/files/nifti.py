@@ -6,13 +6,23 @@ from typing import Any, NamedTuple
 import nibabel
 import numpy as np
 
-from lattices.files.picture import MILLIMETRES, Geometry, Picture, known_unit, require_size
+from lattices.files.picture import (
+    LPS_TO_NIFTI,
+    MILLIMETRES,
+    Geometry,
+    Picture,
+    known_unit,
+    require_size,
+)
 from lattices.geometry.domain import Array
 
 _NIFTI2_HEADER_BYTES = 540
 _NIFTI1_LONGEST_SIDE = 32767  # its header holds sides as int16
 _UNITS = ("meter", "mm", "micron")  # all that a header can name
 _VALUE_FIELDS = ("cal_min", "cal_max", "intent_code")  # these describe an image's values
+
+_COARSEST_STEP = 0.25  # of a scale that can tell whole numbers from others
+_HALF_A_STEP = 0.6  # and the error of the scale itself, which is held in float32
 
 
 class _Source(NamedTuple):
@@ -31,16 +41,31 @@ def read(path: Path) -> Picture:
     directions = np.full((max(3, image.ndim), 3), np.nan)  # axes past the third are not in space
     directions[:3] = image.affine[:3, :3].T
     spacing = tuple(map(float, image.header.get_zooms()))
+    is_placed = image.header["qform_code"] or image.header["sform_code"]  # or nibabel invents it
     space_unit, _ = image.header.get_xyzt_units()
     geometry = Geometry(
         spacing=spacing,
         unit=known_unit(space_unit),
-        directions=directions[: image.ndim],
-        origin=image.affine[:3, 3],
+        directions=directions[: image.ndim] if is_placed else None,
+        origin=image.affine[:3, 3] if is_placed else None,
         format="nifti",
         header=_Source(image_class, image.header),
     )
-    return Picture(np.asanyarray(image.dataobj), geometry)
+    return Picture(_values(image.dataobj), geometry)
+
+
+def _values(stored: Any) -> Array:
+    """Labels that were saved with a scale come back as 0.99999 and the like. They are made whole.
+
+    That is done only if each value is the nearest to a whole number that the scale can give.
+    """
+    values: Array = np.asanyarray(stored)
+    step = abs(stored.slope)
+    if stored.dtype.kind in "iu" and step <= _COARSEST_STEP and values.size:
+        whole = np.rint(values)
+        if abs(values - whole).max() <= _HALF_A_STEP * step:
+            return whole
+    return values
 
 
 def _image_class(path: Path) -> Any:
@@ -90,9 +115,10 @@ def _affine(geometry: Geometry) -> Array:
     if geometry.directions is not None and geometry.placed:
         affine[:3, :3] = _with_normals(geometry.directions[:3]).T
         affine[:3, 3] = geometry.origin
-    elif geometry.spacing:
-        for axis, size in enumerate(geometry.spacing[:3]):
-            affine[axis, axis] = size
+    elif geometry.format:  # ITK gives such a file the directions of its own space
+        affine[:3, :3] = np.diag(LPS_TO_NIFTI)
+        for axis, size in enumerate((geometry.spacing or ())[:3]):
+            affine[axis, axis] *= size
     return affine
 
 

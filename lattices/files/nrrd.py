@@ -1,23 +1,26 @@
 """NRRD. Arrays are [i, j, k], in the order in which the header lists its axes."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import nrrd
 import numpy as np
 
-from lattices.files.picture import Geometry, Picture, known_unit, require_size
+from lattices.files.picture import LPS_TO_NIFTI, Geometry, Picture, known_unit, require_size
 from lattices.geometry.domain import Array
 
 _Header = dict[str, Any]
 
 # A map keeps these fields of its image's header.
-_GEOMETRY_FIELDS = (
+_SPACE_FIELDS = (
     "space",
     "space dimension",
     "space origin",
     "space units",
     "measurement frame",
+)
+_AXIS_FIELDS = (
     "space directions",
     "spacings",
     "units",
@@ -27,8 +30,7 @@ _GEOMETRY_FIELDS = (
     "axis mins",
     "axis maxs",
 )
-_SIGNS_TO_NIFTI = {"LPS": (-1, -1, 1), "LAS": (-1, 1, 1)}  # by the initials of the space's axes
-_UNIT_NAMES = {"meter": "m", "micron": "um"}
+_SIGNS_TO_NIFTI = {"RAS": (1, 1, 1), "LAS": (-1, 1, 1)}  # by the initials of the space's axes
 _QUICKEST_GZIP = 1  # the default takes many times as long as the transform
 
 
@@ -45,10 +47,19 @@ def read(path: Path) -> Picture:
         header = nrrd.read_header(file)
         require_size(header["sizes"], path)
         values = nrrd.read_data(header, file, str(path))
-    geometry = _geometry(header, values.ndim)
     detached = header.get("data file", header.get("datafile"))
     files = (path.parent / detached,) if detached else ()
-    return Picture(values, geometry, files=files)
+    if "Segment0_ID" in header and header.get("kinds", [""])[0] == "list":  # as Slicer saves them
+        spatial = _without_the_first_axis(header)
+        layers = values if len(values) > 1 else None
+        return Picture(
+            values.max(axis=0), _geometry(spatial, values.ndim - 1), files=files, layers=layers
+        )
+    return Picture(values, _geometry(header, values.ndim), files=files)
+
+
+def _without_the_first_axis(header: _Header) -> _Header:
+    return {key: value[1:] if key in _AXIS_FIELDS else value for key, value in header.items()}
 
 
 def _geometry(header: _Header, ndim: int) -> Geometry:
@@ -90,21 +101,44 @@ def _signs_to_nifti(header: _Header) -> Array:
     """The signs that turn the header's anatomical axes into NIfTI's."""
     space = str(header.get("space", ""))  # as "left-posterior-superior", or "LPS"
     initials = "".join(word[:1] for word in space.split("-")) if "-" in space else space
-    return np.array(_SIGNS_TO_NIFTI.get(initials.upper()[:3], (1, 1, 1)))
+    return np.array(_SIGNS_TO_NIFTI.get(initials.upper()[:3], LPS_TO_NIFTI))
 
 
 def write(path: Path, values: Array, geometry: Geometry) -> None:
+    if geometry.format != "nrrd" and _is_a_tilted_plane(geometry, values.ndim):
+        values, geometry = values[..., None], _with_a_normal(geometry)
     header = _header_for(geometry, values.ndim)
     with path.open("wb") as file:
         nrrd.write(file, values, header, compression_level=_QUICKEST_GZIP)
 
 
+def _is_a_tilted_plane(geometry: Geometry, ndim: int) -> bool:
+    """ITK reads a file only if its space has as many axes as its grid."""
+    directions = geometry.directions
+    return ndim == 2 and geometry.placed and directions is not None and bool(directions[:, 2].any())
+
+
+def _with_a_normal(plane: Geometry) -> Geometry:
+    assert plane.directions is not None
+    normal = np.cross(*plane.directions)
+    return replace(plane, directions=np.vstack([plane.directions, normal / np.linalg.norm(normal)]))
+
+
 def _header_for(geometry: Geometry, ndim: int) -> _Header:
     if geometry.format == "nrrd":
-        return {key: value for key, value in geometry.header.items() if key in _GEOMETRY_FIELDS}
-    unit = _UNIT_NAMES.get(geometry.unit or "", geometry.unit)
+        kept = _SPACE_FIELDS + _AXIS_FIELDS
+        return {key: value for key, value in geometry.header.items() if key in kept}
+    if geometry.unit:
+        geometry = geometry.in_unit("mm")  # ITK reads no other
+    unit = geometry.unit
     header: _Header = {}
-    if geometry.placed:
+    if geometry.placed and geometry.directions is not None and ndim < 3:
+        header["space dimension"] = ndim
+        header["space directions"] = (geometry.directions * LPS_TO_NIFTI)[:, :ndim]
+        header["space origin"] = (geometry.origin * np.array(LPS_TO_NIFTI))[:ndim]
+        if unit:
+            header["space units"] = [unit] * ndim
+    elif geometry.placed:
         header["space"] = "right-anterior-superior"
         header["space directions"] = geometry.directions
         header["space origin"] = geometry.origin

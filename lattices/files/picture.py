@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import prod
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,12 @@ from lattices.base.errors import LimitError
 from lattices.geometry.domain import Array, spell_shape
 
 MILLIMETRES = {"meter": 1000, "cm": 10, "inch": 25.4, "mm": 1, "micron": 1e-3, "nm": 1e-6}
+
+# By `Geometry.format`: whether x is an array's first axis, or its last. In others it is none.
+X_IS_FIRST = {"nifti": True, "nrrd": True, "bitmap": False, "tiff": False}
+
+# ITK and DICOM count towards the left and the back. A file that names no space is taken so.
+LPS_TO_NIFTI = (-1, -1, 1)
 
 _UNIT_ALIASES = {
     "m": "meter",
@@ -47,6 +53,21 @@ class Geometry:
         """Whether the first three axes all have a direction in space."""
         return self.directions is not None and bool(np.isfinite(self.directions[:3]).all())
 
+    @property
+    def x_is_first(self) -> bool | None:
+        return X_IS_FIRST.get(self.format)
+
+    def in_unit(self, unit: str) -> "Geometry":
+        """A geometry with no unit is in millimetres, as it is to ITK."""
+        factor = MILLIMETRES[self.unit or "mm"] / MILLIMETRES[unit]
+        return replace(
+            self,
+            unit=unit,
+            spacing=self.spacing and tuple(size * factor for size in self.spacing),
+            directions=None if self.directions is None else self.directions * factor,
+            origin=None if self.origin is None else self.origin * factor,
+        )
+
     def along(self, axes: list[int]) -> "Geometry":
         """The geometry of the image that has only these axes."""
         spacing = self.spacing
@@ -54,6 +75,13 @@ class Geometry:
             spacing = tuple(spacing[axis] for axis in axes)
         directions = None if self.directions is None else self.directions[axes]
         return replace(self, spacing=spacing, directions=directions)
+
+
+class Stored(NamedTuple):
+    """A grid with all the axes that its file has."""
+
+    shape: tuple[int, ...]
+    geometry: Geometry
 
 
 @dataclass(frozen=True)
@@ -65,7 +93,9 @@ class Picture:
     files: tuple[Path, ...] = ()  # besides the named one, such as the data of a detached header
     stack: "Picture | None" = None  # another reading, with the channels as an axis of the image
     warning: str | None = None
-    stored_shape: tuple[int, ...] | None = None  # in the file, if axes of length 1 were dropped
+    indices: Array | None = None  # into a palette, whose colours are the `values`
+    layers: Array | None = None  # [layer, ...]: labels that may overlap; `values` has the largest
+    stored: "Stored | None" = None  # if axes of length 1 were dropped
 
 
 def from_channels(values: Array, geometry: Geometry) -> Picture:

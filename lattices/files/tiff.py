@@ -5,6 +5,7 @@ tifffile calls a file "shaped" if it wrote the file itself, and noted the array'
 
 import re
 from dataclasses import replace
+from html import unescape
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,14 @@ import tifffile
 from tifffile import PHOTOMETRIC
 
 from lattices.base.errors import InputError
-from lattices.files.picture import Geometry, Picture, from_channels, known_unit, require_size
+from lattices.files.picture import (
+    MILLIMETRES,
+    Geometry,
+    Picture,
+    from_channels,
+    known_unit,
+    require_size,
+)
 from lattices.geometry.domain import Array
 
 # The values of the tag ResolutionUnit.
@@ -32,11 +40,14 @@ def read(path: Path) -> Picture:
         values, axes = _values_and_axes(file, path)
         page = file.pages.first
         geometry = _geometry(file, values.ndim)
-        if page.photometric == PHOTOMETRIC.PALETTE and page.colormap is not None:
-            return from_channels(_palette_colours(values, page.colormap), geometry)
+        # To ImageJ, a palette or "white is zero" is only how the values are shown.
+        is_as_shown = not file.is_imagej
+        if is_as_shown and page.photometric == PHOTOMETRIC.PALETTE and page.colormap is not None:
+            colours = from_channels(_palette_colours(values, page.colormap), geometry)
+            return replace(colours, indices=values)
 
         warning = None
-        if page.photometric == PHOTOMETRIC.MINISWHITE:
+        if is_as_shown and page.photometric == PHOTOMETRIC.MINISWHITE:
             if values.dtype == bool and file.is_shaped:  # tifffile marks every bool array so
                 warning = (
                     f"{path} is a bool array that viewers show with True in black. "
@@ -110,12 +121,23 @@ def _voxel(file: Any, described: dict[str, Any]) -> tuple[list[Any], str | None]
     page = file.pages[0]
     columns_per_unit, rows_per_unit = page.resolution
     if ome := dict(_OME_SIZE.findall(file.ome_metadata or "")):
-        sizes = [float(ome[axis]) if axis in ome else None for axis in "ZYX"]
-        return sizes, known_unit(ome.get("XUnit", "um"))
+        return _ome_voxel(ome)
+    if "XResolution" not in page.tags:  # tifffile would say 1, and the unit's default is the inch
+        return [described.get("spacing"), 1, 1], known_unit(described.get("unit"))
     height = 1 / rows_per_unit if rows_per_unit else None
     width = 1 / columns_per_unit if columns_per_unit else None
     unit = known_unit(described.get("unit")) or _CODED_UNITS.get(page.resolutionunit)
     return [described.get("spacing"), height, width], unit
+
+
+def _ome_voxel(ome: dict[str, str]) -> tuple[list[Any], str | None]:
+    """Each axis has a unit of its own. All are given in that of X."""
+    units = {axis: known_unit(unescape(ome.get(f"{axis}Unit", "um"))) for axis in "ZYX"}
+    sizes = []
+    for axis, unit in units.items():
+        factor = MILLIMETRES[unit] / MILLIMETRES[units["X"]] if unit and units["X"] else 1
+        sizes.append(float(ome[axis]) * factor if axis in ome else None)
+    return sizes, units["X"]
 
 
 def write(path: Path, values: Array, geometry: Geometry) -> None:
@@ -126,6 +148,9 @@ def write(path: Path, values: Array, geometry: Geometry) -> None:
 
 def _calibration(shape: tuple[int, ...], geometry: Geometry) -> dict[str, Any]:
     """The options with which tifffile records the geometry."""
+    is_in_millimetres = geometry.unit == "mm" or (geometry.x_is_first and not geometry.unit)
+    if is_in_millimetres and geometry.format != "tiff" and set(geometry.spacing or ()) - {1}:
+        geometry = geometry.in_unit("cm")  # which ITK reads too, unlike a unit of ImageJ's
     spacing = geometry.spacing
     ndim = len(shape)
     if not spacing or ndim > 3:

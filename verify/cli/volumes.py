@@ -1,5 +1,6 @@
 """Commands about images and maps."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -54,10 +55,10 @@ def transform(
             output,
             mask,
             outside=contract.rule,
-            domain=read_domain(contract_options.domain, mask),
+            domain=read_domain(contract_options.domain, picture),
             dtype=dtype,
             progress=report,
-            cost=read_cost(contract_options.cost, mask),
+            cost=read_cost(contract_options.cost, picture),
             cost_rule=contract.conventions.cost_rule or "entered",
         )
     shape = spell_shape(picture.values.shape)
@@ -85,15 +86,17 @@ def check(
     picture = files.read_image(image, contract, foreground.selection(), spacing)
     contract = contract.in_dimension(len(picture.values.shape))
     warn(warnings_for(picture, contract.given_mask, has_spacing=spacing is not None))
+    maps = files.read_results(distances, contract, picture)
     with progress("checking") as report:
-        result = check(
+        check_one = partial(
+            check,
             picture.values,
-            files.read_result(distances, contract, picture.values.shape),
-            contract,
-            domain=read_domain(contract_options.domain, contract.metric),
+            contract=contract,
+            domain=read_domain(contract_options.domain, picture),
             scheduler=scheduler,
             progress=report,
             spacing=spacing,
-            cost=read_cost(contract_options.cost, contract.metric),
+            cost=read_cost(contract_options.cost, picture),
         )
+        result = files.judged_either_way(maps, picture.values.shape, check_one)
     reporting.finish(result)

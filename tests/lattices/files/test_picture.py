@@ -19,10 +19,10 @@ def test_geometry_is_kept_and_anisotropy_is_pointed_out(cli):
     assert np.allclose(nibabel.load("b.nii").affine, affine)
     assert np.allclose(nrrd.read_header("b.nrrd")["space directions"], affine[:3, :3].T)
     assert (
-        "--spacing 1,1,2.5"
+        "--spacing 0.25,0.1,0.1"
         in cli("transform", "b.tif", "c.tif", "--mask", "z3:3,4,5", "--nonzero").err
     )
-    assert tifffile.TiffFile("c.tif").pages[0].resolution == (0.4, 1)
+    assert tifffile.TiffFile("c.tif").pages[0].resolution == (10, 10)
 
     header = {
         "space": "left-posterior-superior",
@@ -55,8 +55,8 @@ def test_geometry_follows_the_axes_that_are_kept(cli):
         cli("transform", "a.nii", output, "--mask", "z2:1")
     header = nrrd.read_header("b.nrrd")
     assert (header["space directions"].tolist(), header["space units"]) == (
-        [[0, 3, 0], [0, 0, 5]],
-        ["um"] * 3,
+        [[0.002, 0, 0], [0, 0.003, 0], [0, 0, 0.005]],
+        ["mm"] * 3,
     )
     assert (nibabel.load("b.nii").shape, nibabel.load("b.nii").header.get_zooms()) == (
         (1, 5, 7),
@@ -70,6 +70,10 @@ def test_geometry_follows_the_axes_that_are_kept(cli):
     }
     nrrd.write("c.nrrd", SOLID[None].astype("u1"), listed)
     nrrd.write("d.nrrd", SOLID.astype("u1"), {"spacings": [1, 2, 3], "axis mins": [7, 8, 9]})
-    for name, steps in (("c", [[0, 2, 0], [1, 0, 0], [0, 0, 3]]), ("d", np.diag([1, 2, 3]))):
+    affines = {  # with no space named, a file is in ITK's
+        "c": [[0, 2, 0, 7], [1, 0, 0, 8], [0, 0, 3, 9]],
+        "d": [[-1, 0, 0, -7], [0, -2, 0, -8], [0, 0, 3, 9]],
+    }
+    for name, affine in affines.items():
         cli("transform", f"{name}.nrrd", "e.nii", "--mask", "z3:1")
-        assert (nibabel.load("e.nii").affine[:3] == np.column_stack([steps, [7, 8, 9]])).all()
+        assert nibabel.load("e.nii").affine[:3].tolist() == affine

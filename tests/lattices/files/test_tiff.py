@@ -35,6 +35,6 @@ def test_tiff_calibration_is_kept(options, cli):
         assert "--spacing 4,0.25,0.5" in cli("transform", "a.tif", output, "--mask", "z3:1").err
     header = nibabel.load("b.nii").header
     described = tifffile.TiffFile("b.tif").imagej_metadata
-    assert (header.get_zooms(), header.get_xyzt_units()[0]) == ((4, 0.25, 0.5), "micron")
+    assert (header.get_zooms(), header.get_xyzt_units()[0]) == ((0.5, 0.25, 4), "micron")
     assert (described["spacing"], described["unit"]) == (4, "micron")
     assert (tifffile.imread("b.tif") == oracle_distances(SOLID, "z3:1")).all()

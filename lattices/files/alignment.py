@@ -1,0 +1,69 @@
+"""Laying the cells of one file over those of another.
+
+To ITK and Fiji, x is the column of a picture, and the first axis of a NIfTI or NRRD file. So the
+axes are reversed between those two families. An array in .npy, Zarr or text has no x.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lattices.files.picture import Geometry, Picture
+from lattices.geometry.linear import Vector
+
+_PARALLEL = 0.999  # the least cosine between two axes that count as one
+_SAME_PLACE = 0.25  # in cells
+
+
+class Turn(NamedTuple):
+    """Axis k of the result is `axes[k]`, and runs the other way if k is among the `flipped`."""
+
+    axes: tuple[int, ...]
+    flipped: tuple[int, ...] = ()
+
+    @property
+    def changes_nothing(self) -> bool:
+        return not self.flipped and list(self.axes) == sorted(self.axes)
+
+    def applied_to(self, values: Any) -> Any:
+        if self.changes_nothing:
+            return values  # which may be mapped or chunked
+        return np.flip(np.transpose(values, self.axes), self.flipped)
+
+
+def turn_onto(image: Picture, geometry: Geometry, shape: Vector) -> Turn:
+    """For another file's grid: by its orientation if that lays it on the image, or else by x."""
+    axes = tuple(range(len(shape)))
+    if turn := _by_orientation(image, geometry, shape):
+        return turn
+    conventions = {image.geometry.x_is_first, geometry.x_is_first}
+    return Turn(axes[::-1] if conventions == {True, False} else axes)
+
+
+def _by_orientation(image: Picture, geometry: Geometry, shape: Vector) -> Turn | None:
+    """None unless the two grids then coincide. Arrays are often saved with a dummy affine."""
+    own, other = image.geometry.directions, geometry.directions
+    origin, other_origin = image.geometry.origin, geometry.origin
+    if own is None or other is None or origin is None or other_origin is None:
+        return None
+    if own.shape != other.shape or len(own) != len(shape):
+        return None
+    lengths = [np.linalg.norm(directions, axis=1) for directions in (own, other)]
+    with np.errstate(all="ignore"):  # an axis that is not in space gives NaN, which matches none
+        cosines = own @ other.T / np.outer(*lengths)
+    axes = abs(cosines).argmax(axis=1)
+    matches = cosines[range(len(axes)), axes]
+    if len(set(axes)) < len(axes) or not (abs(matches) > _PARALLEL).all():
+        return None
+    flipped = np.flatnonzero(matches < 0)
+    first_cell = other_origin + sum((shape[axis] - 1) * other[axis] for axis in axes[flipped])
+    if np.linalg.norm(first_cell - origin) > _SAME_PLACE * lengths[0].min():
+        return None
+    return Turn(tuple(axes.tolist()), tuple(flipped.tolist()))
+
+
+def aligned(values: Any, geometry: Geometry, image: Picture) -> Any:
+    """Another file's values on the image's axes. If only their own order fits, they keep it."""
+    turned = turn_onto(image, geometry, values.shape).applied_to(values)
+    fits_only_as_stored = turned.shape != values.shape == image.values.shape
+    return values if fits_only_as_stored else turned
