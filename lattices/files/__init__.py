@@ -8,7 +8,7 @@ a --command target exchanges are a list of their own, in verify/targets/command.
     formats.py    that table, and reading or writing a file by its extension
     picture.py    what every reader gives: values on a grid, and the grid's place in space
     npy.py, grid.py, bitmap.py, tiff.py, nifti.py, nrrd.py, zarr.py    the formats
-    bit_fields.py one kind of BMP
+    bmp.py        the BMP files that Pillow would misread
     alignment.py  laying the cells of one file over those of another
     binary.py     from a picture's values to foreground and background
     writing.py    writing any file whole or not at all

@@ -94,9 +94,10 @@ def as_labels(picture: Picture, selection: Selection, path: Path) -> Picture:
         )
     if picture.layers is not None:
         raise InputError(f"{path} has several layers of labels, and --multi-label needs just one")
-    if picture.colour:
-        labels = _colour_numbers(picture.values) if picture.indices is None else picture.indices
-        picture = replace(picture, values=labels, colour=False)
+    if picture.indices is not None:
+        picture = replace(picture, values=picture.indices, colour=False)
+    elif picture.colour:
+        picture = replace(picture, values=_colour_numbers(picture.values), colour=False)
     return replace(picture, values=_one_channel(picture, selection, path), alpha=None)
 
 

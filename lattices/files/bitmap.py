@@ -9,7 +9,7 @@ import numpy as np
 import PIL.Image
 
 from lattices.base.errors import InputError
-from lattices.files import bit_fields
+from lattices.files import bmp
 from lattices.files.picture import MILLIMETRES, Geometry, Picture, from_channels, require_size
 from lattices.geometry.domain import Array, no_distance
 
@@ -21,7 +21,7 @@ _DPI_LIMIT = 5e7
 
 
 def read(path: Path) -> Picture:
-    if fields := bit_fields.read(path):
+    if fields := bmp.read_by_fields(path):
         dpi = tuple(count * _INCH / MILLIMETRES["meter"] for count in fields.pixels_per_metre)
         return from_channels(fields.values, _geometry({"dpi": dpi}))
     with _open(path) as image:
@@ -30,14 +30,15 @@ def read(path: Path) -> Picture:
             raise InputError(f"{path} is animated. Save one frame, or a TIFF stack.")
         geometry = _geometry(image.info)
         if image.mode == "P":
-            colours = from_channels(np.asarray(image.convert("RGBA")), geometry)
+            mode = "RGBA" if image.has_transparency_data else "RGB"
+            colours = from_channels(np.asarray(image.convert(mode)), geometry)
             return replace(colours, indices=np.asarray(image))
         if image.format == "PNG" and image.mode in ("RGB", "RGBA", "LA"):
             # Pillow would keep only the high byte of 16-bit colour.
             return from_channels(imagecodecs.png_decode(path.read_bytes()), geometry)
         if image.mode in ("RGB", "RGBA"):
-            return from_channels(np.asarray(image.convert("RGBA")), geometry)
-        values = np.asarray(image)
+            return from_channels(np.asarray(image), geometry)
+        values = bmp.read_indices(path) if image.format == "BMP" else np.asarray(image)
         alpha = None
         if "transparency" in image.info:  # one grey is transparent
             alpha = imagecodecs.png_decode(path.read_bytes())[..., -1]

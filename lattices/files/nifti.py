@@ -21,7 +21,7 @@ _NIFTI1_LONGEST_SIDE = 32767  # its header holds sides as int16
 _UNITS = ("meter", "mm", "micron")  # all that a header can name
 _VALUE_FIELDS = ("cal_min", "cal_max", "intent_code")  # these describe an image's values
 
-_COARSEST_STEP = 0.25  # of a scale that can tell whole numbers from others
+_FINE_STEP = 0.25  # with a coarser scale, distances or costs could pass for whole by chance
 _HALF_A_STEP = 0.6  # and the error of the scale itself, which is held in float32
 
 
@@ -51,21 +51,23 @@ def read(path: Path) -> Picture:
         format="nifti",
         header=_Source(image_class, image.header),
     )
-    return Picture(_values(image.dataobj), geometry)
+    values = np.asanyarray(image.dataobj)
+    whole = _whole_numbers(values, image.dataobj)
+    if whole is not None and abs(image.dataobj.slope) <= _FINE_STEP:
+        return Picture(whole, geometry)
+    return Picture(values, geometry, indices=whole)
 
 
-def _values(stored: Any) -> Array:
-    """Labels that were saved with a scale come back as 0.99999 and the like. They are made whole.
+def _whole_numbers(values: Array, stored: Any) -> Array | None:
+    """Labels that were saved with a scale come back as 0.99999 and the like.
 
-    That is done only if each value is the nearest to a whole number that the scale can give.
+    None unless each value is the nearest to a whole number that the scale can give.
     """
-    values: Array = np.asanyarray(stored)
     step = abs(stored.slope)
-    if stored.dtype.kind in "iu" and step <= _COARSEST_STEP and values.size:
-        whole = np.rint(values)
-        if abs(values - whole).max() <= _HALF_A_STEP * step:
-            return whole
-    return values
+    if stored.dtype.kind not in "iu" or step >= 1 or not values.size:
+        return None
+    whole: Array = np.rint(values)
+    return whole if abs(values - whole).max() <= _HALF_A_STEP * step else None
 
 
 def _image_class(path: Path) -> Any:

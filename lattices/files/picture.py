@@ -12,7 +12,16 @@ from lattices.base import limits
 from lattices.base.errors import LimitError
 from lattices.geometry.domain import Array, spell_shape
 
-MILLIMETRES = {"meter": 1000, "cm": 10, "inch": 25.4, "mm": 1, "micron": 1e-3, "nm": 1e-6}
+MILLIMETRES = {
+    "meter": 1000,
+    "cm": 10,
+    "inch": 25.4,
+    "mm": 1,
+    "micron": 1e-3,
+    "nm": 1e-6,
+    "angstrom": 1e-7,
+    "pm": 1e-9,
+}
 
 # By `Geometry.format`: whether x is an array's first axis, or its last. In others it is none.
 X_IS_FIRST = {"nifti": True, "nrrd": True, "bitmap": False, "tiff": False}
@@ -27,6 +36,8 @@ _UNIT_ALIASES = {
     "μm": "micron",  # the Greek letter
     "\\u00b5m": "micron",  # the micro sign, escaped
     "microns": "micron",
+    "å": "angstrom",
+    "in": "inch",
 }
 
 
@@ -93,7 +104,7 @@ class Picture:
     files: tuple[Path, ...] = ()  # besides the named one, such as the data of a detached header
     stack: "Picture | None" = None  # another reading, with the channels as an axis of the image
     warning: str | None = None
-    indices: Array | None = None  # into a palette, whose colours are the `values`
+    indices: Array | None = None  # the labels behind `values` that are colours, or scaled
     layers: Array | None = None  # [layer, ...]: labels that may overlap; `values` has the largest
     stored: "Stored | None" = None  # if axes of length 1 were dropped
 

@@ -83,7 +83,32 @@ def test_a_bmp_is_read_by_its_bit_fields(fields, height):
     Path("a.bmp").write_bytes(b"BM" + struct.pack("<8xI", 70) + header + rows.tobytes())
     picture = read_picture(Path("a.bmp"), 2)
     np.testing.assert_array_equal(picture.values, np.stack(channels[:3], axis=-1))
-    assert np.array_equal(picture.alpha, LABELS % 2) if fields[3] else picture.alpha is None
+    assert np.array_equal(picture.alpha != 0, LABELS % 2) if fields[3] else picture.alpha is None
+
+
+def test_a_bmp_of_bytes_may_have_only_black_and_white():
+    picture = PIL.Image.fromarray(LABELS % 2)
+    picture.putpalette([0, 0, 0, 255, 255, 255])
+    picture.save("a.bmp")
+    np.testing.assert_array_equal(foreground("a.bmp"), LABELS % 2)
+
+
+def test_a_bmp_has_alpha_only_if_its_fourth_byte_varies():
+    colours = np.zeros((*LABELS.shape, 4), np.uint8)
+    PIL.Image.fromarray(colours).save("unused.bmp")
+    PIL.Image.fromarray(colours[..., :3]).save("none.bmp")
+    colours[..., 3] = LABELS % 2
+    PIL.Image.fromarray(colours).save("a.bmp")
+    np.testing.assert_array_equal(foreground("a.bmp", alpha=True), LABELS % 2)
+    for name in ("unused.bmp", "none.bmp"):
+        with pytest.raises(InputError, match="no alpha"):
+            foreground(name, alpha=True)
+
+
+def test_many_labels_in_scaled_bytes_are_told_apart():
+    labels = np.arange(196.0).reshape(14, 14)
+    nibabel.save(nibabel.Nifti1Image(labels, np.eye(4), dtype="uint8"), "a.nii")
+    np.testing.assert_array_equal(foreground("a.nii", label=3), labels == 3)
 
 
 def test_a_segmentation_in_layers(cli):
@@ -105,9 +130,10 @@ def test_a_segmentation_in_layers(cli):
     assert (nrrd.read_header("b.nrrd")["space directions"] == np.diag([1, 2, 3])).all()
 
 
-def test_each_axis_of_an_ome_tiff_has_its_own_unit():
-    sizes = {"PhysicalSizeX": 0.5, "PhysicalSizeY": 0.5, "PhysicalSizeZ": 250}
-    metadata = sizes | {"axes": "ZYX", "PhysicalSizeXUnit": "µm", "PhysicalSizeZUnit": "nm"}
+@pytest.mark.parametrize(("depth", "unit"), [(250, "nm"), (2500, "Å")])
+def test_each_axis_of_an_ome_tiff_has_its_own_unit(depth, unit):
+    sizes = {"PhysicalSizeX": 0.5, "PhysicalSizeY": 0.5, "PhysicalSizeZ": depth}
+    metadata = sizes | {"axes": "ZYX", "PhysicalSizeXUnit": "µm", "PhysicalSizeZUnit": unit}
     tifffile.imwrite("a.tif", np.stack([LABELS] * 2), ome=True, metadata=metadata, photometric=1)
     geometry = read_picture(Path("a.tif"), 3).geometry
     assert (geometry.spacing, geometry.unit) == (pytest.approx((0.25, 0.5, 0.5)), "micron")
