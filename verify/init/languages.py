@@ -125,7 +125,7 @@ LANGUAGES = {
             'DISTANCE_TYPE = "$distance_type";',
             "static $distance[] transform($cell[] image, $sides,",
             "image = new $cell[",
-            "= ($cell) Long",
+            "= ${narrowing}Long",
             "(image, $passed_sides,",
         ),
         blank=("        var map = new $distance[image.length];",),

@@ -46,6 +46,7 @@ def _gaps(language: Language, contract: Contract) -> dict[str, object]:
         "passed_sides": ", ".join(f"sides[{axis}]" for axis in range(ndim)),
         "cell_type": cell_type,
         "cell": language.types.get(cell_type),
+        "narrowing": "" if cell_type == "uint64" else f"({language.types.get(cell_type)}) ",
         "distance_type": distance_type,
         "distance": language.types.get(distance_type),
         "format": _FORMATS[distance_type],
