@@ -36,8 +36,7 @@ def turn_onto(image: Picture, geometry: Geometry, shape: Vector) -> Turn:
     axes = tuple(range(len(shape)))
     if turn := _by_orientation(image, geometry, shape):
         return turn
-    conventions = {image.geometry.x_is_first, geometry.x_is_first}
-    return Turn(axes[::-1] if conventions == {True, False} else axes)
+    return Turn(axes[::-1] if image.geometry.is_reversed_in(geometry.format) else axes)
 
 
 def _by_orientation(image: Picture, geometry: Geometry, shape: Vector) -> Turn | None:

@@ -139,7 +139,7 @@ def _one_channel(picture: Picture, selection: Selection, path: Path) -> Any:
         return picture.indices
     if picture.layers is not None:
         return _of_layers(picture, picture.layers, selection, path)
-    values = _greys(picture.values, selection, path) if picture.colour else picture.values
+    values = _greys(picture, selection, path) if picture.colour else picture.values
     if not selection.rules_given and alpha is not None and _shows_another_shape(alpha, values):
         raise InputError(
             f"{path} has transparency that differs from its colours. Give --alpha if the opaque "
@@ -166,8 +166,9 @@ def _of_layers(picture: Picture, layers: Any, selection: Selection, path: Path) 
     return having[0] if selection.label and having else picture.values
 
 
-def _greys(colours: Any, selection: Selection, path: Path) -> Any:
-    if (colours == colours[..., :1]).all():
+def _greys(picture: Picture, selection: Selection, path: Path) -> Any:
+    colours = picture.values
+    if not picture.has_colours:
         return colours[..., 0]
     if selection.label is not None:
         raise InputError(

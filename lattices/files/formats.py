@@ -76,13 +76,9 @@ def read_picture(path: Path, ndim: int | None, *, strict: bool = True) -> Pictur
         read = load_function(_BY_EXTENSION[suffix].reader)
         picture: Picture = read(path)
     stack = picture.stack
-    if stack is not None and (stack.values.ndim == ndim if ndim else _has_colours(picture)):
+    if stack is not None and (stack.values.ndim == ndim if ndim else picture.has_colours):
         picture = stack
     return _with_axes(picture, ndim, path, strict)
-
-
-def _has_colours(picture: Picture) -> bool:
-    return picture.colour and bool((picture.values != picture.values[..., :1]).any())
 
 
 def read_map(path: Path, ndim: int, *, strict: bool = True, holds: str = "distances") -> Picture:
@@ -92,7 +88,7 @@ def read_map(path: Path, ndim: int, *, strict: bool = True, holds: str = "distan
         raise InputError(f"{path} is a segmentation in several layers, so it holds no {holds}")
     if not picture.colour:
         return picture
-    if _has_colours(picture):
+    if picture.has_colours:
         raise InputError(
             f"{path} is in colour, so it holds no {holds}. Save the map as a grey image."
         )
@@ -104,11 +100,10 @@ def write_map(path: Path, values: Array, like: Picture) -> None:
     chosen = _BY_EXTENSION[extension(path, writing=True)]
     assert chosen.writer is not None
     geometry = like.geometry
-    x_is_first = X_IS_FIRST.get(chosen.name)
-    if {x_is_first, geometry.x_is_first} == {True, False}:
+    if geometry.is_reversed_in(chosen.name):
         values = values.T
         geometry = geometry.along(list(reversed(range(values.ndim))))
-    elif like.stored and x_is_first and _lists_dropped_axes(chosen, like.stored):
+    elif like.stored and _lists_dropped_axes(chosen, like.stored):
         values = values.reshape(like.stored.shape)
         geometry = like.stored.geometry
     with whole(path) as scratch:
@@ -119,7 +114,8 @@ def write_map(path: Path, values: Array, like: Picture) -> None:
 def _lists_dropped_axes(chosen: Format, stored: Stored) -> bool:
     """NIfTI and NRRD keep their own axes of length 1, and each other's that are in space."""
     is_in_space = len(stored.shape) == 3 and stored.geometry.placed
-    return chosen.name == stored.geometry.format or is_in_space
+    is_nifti_or_nrrd = X_IS_FIRST.get(chosen.name, False)
+    return is_nifti_or_nrrd and (chosen.name == stored.geometry.format or is_in_space)
 
 
 class _RaiseComplaints(logging.Handler):

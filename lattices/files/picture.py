@@ -68,6 +68,10 @@ class Geometry:
     def x_is_first(self) -> bool | None:
         return X_IS_FIRST.get(self.format)
 
+    def is_reversed_in(self, other_format: str) -> bool:
+        """Whether x is the first axis in one of the two formats, and the last in the other."""
+        return {self.x_is_first, X_IS_FIRST.get(other_format)} == {True, False}
+
     def in_unit(self, unit: str) -> "Geometry":
         """A geometry with no unit is in millimetres, as it is to ITK."""
         factor = MILLIMETRES[self.unit or "mm"] / MILLIMETRES[unit]
@@ -107,6 +111,11 @@ class Picture:
     indices: Array | None = None  # the labels behind `values` that are colours, or scaled
     layers: Array | None = None  # [layer, ...]: labels that may overlap; `values` has the largest
     stored: "Stored | None" = None  # if axes of length 1 were dropped
+
+    @property
+    def has_colours(self) -> bool:
+        """Whether any cell is no grey."""
+        return self.colour and bool((self.values != self.values[..., :1]).any())
 
 
 def from_channels(values: Array, geometry: Geometry) -> Picture:

@@ -72,10 +72,10 @@ def type_that_holds(largest: int, mask: Mask, dtype: np.dtype[Any] | None) -> np
     return dtype
 
 
-def as_map(exact: Array, mask: Mask, dtype: np.dtype[Any] | None = None) -> Array:
-    """Exact distances in the units of the mask's weights, as an array of the given type."""
+def as_map(exact: Array, mask: Mask) -> Array:
+    """Exact distances in the units of the mask's weights, as an array of the default type."""
     reached = exact != NONE
-    dtype = type_that_holds(int(exact.max(initial=0, where=reached)), mask, dtype)
+    dtype = type_that_holds(int(exact.max(initial=0, where=reached)), mask, None)
     distances = exact if mask.denominator == 1 else exact / float(mask.denominator)
     values = distances.astype(dtype)
     values[~reached] = no_distance(dtype)

@@ -92,13 +92,14 @@ def cost_search(
     batch_keys, batch_cells = batch
     batch_keys[: sources.size] = values[sources]
     batch_cells[: sources.size] = sources
-    _spread(ground, _rows(mask, starts.shape), values, order, sources.size, batch, near, far)
+    rows = row_offsets(mask, starts.shape)
+    _spread(ground, rows, values, order, sources.size, batch, near, far)
     distances = without_margin(values, mask, starts.shape)
     return distances, None if order is None else without_margin(order, mask, starts.shape)
 
 
-def _rows(mask: Mask, shape: tuple[int, ...]) -> Array:
-    """The offsets of the rows that steps lead to. Neighbours in one row share a cache line."""
+def row_offsets(mask: Mask, shape: tuple[int, ...]) -> Array:
+    """Those of the rows that steps lead to. Neighbours in one row share a cache line."""
     rows = sorted({(*vector[:-1], 0) for vector in mask.steps})
     return -flat_offsets(rows, _wider(shape, mask))
 

@@ -24,7 +24,7 @@ def largest_distance(exact: Array) -> int:
 
 
 def finished(exact: Array, mask: Mask, dtype: np.dtype[Any] | None) -> Array:
-    """As `lattices.masks.distances.as_map`."""
+    """As `lattices.masks.distances.as_map`, in any type."""
     dtype = type_that_holds(largest_distance(exact), mask, dtype)
     values = np.empty(exact.shape, dtype.newbyteorder("="))
     _convert(exact.ravel(), values.reshape(-1), *final_values(dtype, mask.denominator))

@@ -15,6 +15,7 @@ from lattices.geometry.domain import Array, Cells, flat_offsets, padded, window
 from lattices.masks.distances import NONE
 from lattices.masks.mask import Mask
 from lattices.transform.compiled import bare_kernel, inlined
+from lattices.transform.cost_search import row_offsets
 from lattices.transform.lanes import prefetch_element
 
 # A cell may wait for as many bands as the heaviest step is long. Past this, a heap is quicker.
@@ -40,9 +41,8 @@ def spread_front(foreground: Cells, cells: Cells, mask: Mask) -> Array:
     front, band = (np.empty(np.count_nonzero(cells) + 1, np.int64) for _ in range(2))
     front[: sources.size] = sources
 
-    # A mask's vectors lead to the source. Neighbours in one row share a cache line.
-    offsets = -flat_offsets(list(mask.steps), values.shape)
-    rows = -flat_offsets(sorted({(*vector[:-1], 0) for vector in mask.steps}), values.shape)
+    offsets = -flat_offsets(list(mask.steps), values.shape)  # a mask's vectors lead to the source
+    rows = row_offsets(mask, cells.shape)
     weights = np.array(list(mask.steps.values()), np.uint64)
     _spread(values.reshape(-1), offsets, weights, weights.min(), rows, front, sources.size, band)
     return values.view(np.int64)[window(mask.reach, cells.shape)]
