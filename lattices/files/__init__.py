@@ -2,14 +2,19 @@
 
 To add a file format, write a module with its reader and writer, and give it a row in the table
 `FORMATS` in formats.py. A reader that decodes into memory first calls `picture.require_size`, as
-bitmap.py does. Users are told of formats in docs/volumes.md and verify/cli/options.py. Those that
+bitmap.py does. Users are told of formats in docs/files.md and verify/cli/options.py. Those that
 a --command target exchanges are a list of their own, in verify/targets/command.py.
 
-    formats.py    that table, and reading or writing a file by its extension
-    picture.py    what every reader gives: values on a grid, and the grid's place in space
-    npy.py, grid.py, bitmap.py, tiff.py, nifti.py, nrrd.py, zarr.py    the formats
-    bmp.py        the BMP files that Pillow would misread
-    alignment.py  laying the cells of one file over those of another
-    binary.py     from a picture's values to foreground and background
-    writing.py    writing any file whole or not at all
+    formats.py      that table, and reading a file by its extension
+    destination.py  writing a map by its extension
+    picture.py      what every reader gives: values on a grid, and the grid's place in space
+    choice.py       picking one array of a file that holds several
+    chunked.py      arrays that are read only as they are sliced
+    itk_space.py    a grid's place as ITK's formats record it
+    alignment.py    laying the cells of one file over those of another
+    binary.py       from a picture's values to foreground and background
+    writing.py      writing any file whole or not at all
+
+Each other module is a format. bmp.py and png_scale.py have what Pillow lacks, and ome_zarr.py the
+metadata of a Zarr image.
 """

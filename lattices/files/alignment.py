@@ -1,14 +1,14 @@
 """Laying the cells of one file over those of another.
 
-To ITK and Fiji, x is the column of a picture, and the first axis of a NIfTI or NRRD file. So the
-axes are reversed between those two families. An array in .npy, Zarr or text has no x.
+To ITK and Fiji, x is the column of a picture, and the first axis of a NIfTI, NRRD or MetaImage
+file. So the axes are reversed between those two families. A plain array, as in .npy, has no x.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lattices.files.picture import Geometry, Picture
+from lattices.files.picture import ORIENTED, Geometry, Picture
 from lattices.geometry.linear import Vector
 
 _PARALLEL = 0.999  # the least cosine between two axes that count as one
@@ -41,8 +41,11 @@ def turn_onto(image: Picture, geometry: Geometry, shape: Vector) -> Turn:
 
 def _by_orientation(image: Picture, geometry: Geometry, shape: Vector) -> Turn | None:
     """None unless the two grids then coincide. Arrays are often saved with a dummy affine."""
-    own, other = image.geometry.directions, geometry.directions
-    origin, other_origin = image.geometry.origin, geometry.origin
+    if image.geometry.format not in ORIENTED or geometry.format not in ORIENTED:
+        return None
+    in_mm, other_in_mm = image.geometry.in_unit("mm"), geometry.in_unit("mm")
+    own, other = in_mm.directions, other_in_mm.directions
+    origin, other_origin = in_mm.origin, other_in_mm.origin
     if own is None or other is None or origin is None or other_origin is None:
         return None
     if own.shape != other.shape or len(own) != len(shape):

@@ -11,7 +11,7 @@ import numpy as np
 from lattices.base.errors import InputError
 from lattices.files.alignment import aligned
 from lattices.files.formats import read_map, read_picture
-from lattices.files.picture import Picture
+from lattices.files.picture import Picture, refuse_lossy
 from lattices.geometry.domain import Cells, nonzero, refuse_nan, slabs
 from lattices.masks.mask import Mask
 
@@ -79,6 +79,11 @@ def read_image(path: Path, mask: Mask, selection: Selection) -> Picture:
 
 
 def as_binary(picture: Picture, selection: Selection, path: Path) -> Picture:
+    if picture.is_lossy and selection.threshold is None:
+        raise InputError(
+            f"{path} is JPEG, which scatters false values around each edge. "
+            "Give --threshold T, such as 127 for black and white."
+        )
     values = _one_channel(picture, selection, path)
     if not selection.rules_given:
         _require_binary(values, path)
@@ -92,6 +97,7 @@ def as_labels(picture: Picture, selection: Selection, path: Path) -> Picture:
             "--multi-label reads the labels as they are, so it takes no "
             "--threshold, --label or --invert"
         )
+    refuse_lossy(picture, path, "labels")
     if picture.layers is not None:
         raise InputError(f"{path} has several layers of labels, and --multi-label needs just one")
     if picture.indices is not None:
@@ -120,6 +126,7 @@ def read_domain(path: Path | None, image: Picture) -> Any:
     if path is None:
         return None
     picture = read_picture(path, len(image.values.shape))
+    refuse_lossy(picture, path, "domain")
     values = picture.values.any(axis=-1) if picture.colour else picture.values
     if picture.indices is not None and values.all():  # with no black, its palette is one of labels
         values = picture.indices
@@ -153,7 +160,7 @@ def _of_layers(picture: Picture, layers: Any, selection: Selection, path: Path) 
     if not selection.rules_given:
         raise InputError(
             f"{path} has segments in {len(layers)} layers. "
-            "Give --label N for one segment, or --nonzero for all."
+            f"Give --label N for one segment, or --nonzero for all. {_how_to_pick(picture, path)}"
         )
     if selection.label is None:
         return picture.values
@@ -161,9 +168,16 @@ def _of_layers(picture: Picture, layers: Any, selection: Selection, path: Path) 
     if selection.label and len(having) > 1:
         raise InputError(
             f"{path} has the label {selection.label} in {len(having)} layers, for different "
-            "segments. Export the one that you mean as a label map, or give --nonzero for all."
+            f"segments. {_how_to_pick(picture, path)}"
         )
     return having[0] if selection.label and having else picture.values
+
+
+def _how_to_pick(picture: Picture, path: Path) -> str:
+    return (
+        f"Its segments are {', '.join(picture.segments)}. "
+        f"Pick one after a colon, as in '{path}:{picture.segments[0]}'."
+    )
 
 
 def _greys(picture: Picture, selection: Selection, path: Path) -> Any:
@@ -219,13 +233,13 @@ def _spell_values(values: list[Any]) -> str:
     return ", ".join(f"{value:g}" for value in values)
 
 
-def warnings_for(picture: Picture, mask: Mask | None, *, has_spacing: bool = False) -> list[str]:
-    """What may not be as the user means it. With no mask, distances are along straight lines."""
+def warnings_for(picture: Picture, mask: Mask | None) -> list[str]:
+    """What may not be as the user means it. Give the mask if no spacing stretches it."""
     warnings = [picture.warning]
     if isinstance(picture.values, Foreground):
         warnings.append(_one_sided(picture.values))
-    if not has_spacing:
-        warnings.append(_anisotropy(picture, mask) if mask else _unused_spacing(picture))
+    if mask:
+        warnings.append(_anisotropy(picture, mask))
     return [warning for warning in warnings if warning]
 
 
@@ -242,14 +256,6 @@ def _one_sided(image: Foreground) -> str | None:
         return None
     values = _spell_values(_distinct_values(image.values))
     return f"{flag} does not divide the image, whose values include {values}"
-
-
-def _unused_spacing(picture: Picture) -> str | None:
-    spacing = picture.geometry.spacing or ()
-    if not spacing or not max(spacing) > min(spacing) * _ANISOTROPY > 0:
-        return None
-    sizes = ",".join(f"{size:.7g}" for size in spacing)
-    return f"the voxels measure {sizes}, but they count as 1. To use that, give --spacing {sizes}"
 
 
 def _anisotropy(picture: Picture, mask: Mask) -> str | None:

@@ -9,7 +9,7 @@ import numpy as np
 import PIL.Image
 
 from lattices.base.errors import InputError
-from lattices.files import bmp
+from lattices.files import bmp, png_scale
 from lattices.files.picture import MILLIMETRES, Geometry, Picture, from_channels, require_size
 from lattices.geometry.domain import Array, no_distance
 
@@ -23,12 +23,13 @@ _DPI_LIMIT = 5e7
 def read(path: Path) -> Picture:
     if fields := bmp.read_by_fields(path):
         dpi = tuple(count * _INCH / MILLIMETRES["meter"] for count in fields.pixels_per_metre)
-        return from_channels(fields.values, _geometry({"dpi": dpi}))
-    with _open(path) as image:
+        return from_channels(fields.values, geometry_of({"dpi": dpi}))
+    with open_unlimited(path, "PNG", "BMP") as image:
         require_size((image.height, image.width), path)
         if getattr(image, "n_frames", 1) > 1:
             raise InputError(f"{path} is animated. Save one frame, or a TIFF stack.")
-        geometry = _geometry(image.info)
+        spacing = png_scale.read(path)
+        geometry = Geometry(spacing, format="bitmap") if spacing else geometry_of(image.info)
         if image.mode == "P":
             mode = "RGBA" if image.has_transparency_data else "RGB"
             colours = from_channels(np.asarray(image.convert(mode)), geometry)
@@ -45,17 +46,17 @@ def read(path: Path) -> Picture:
         return Picture(values != 0 if image.mode == "1" else values, geometry, alpha=alpha)
 
 
-def _open(path: Path) -> PIL.Image.Image:
+def open_unlimited(path: Path, *formats: str) -> PIL.Image.Image:
     """Open a file without Pillow's limit on its size, since our own applies."""
     allowed = PIL.Image.MAX_IMAGE_PIXELS
     PIL.Image.MAX_IMAGE_PIXELS = None
     try:
-        return PIL.Image.open(path, formats=["PNG", "BMP"])
+        return PIL.Image.open(path, formats=formats)
     finally:
         PIL.Image.MAX_IMAGE_PIXELS = allowed
 
 
-def _geometry(info: dict[Any, Any]) -> Geometry:
+def geometry_of(info: dict[Any, Any]) -> Geometry:
     """From the dots per inch, or from an aspect, which is a resolution with no unit."""
     resolution = info.get("dpi") or info.get("aspect")
     spacing = None
@@ -68,6 +69,15 @@ def _geometry(info: dict[Any, Any]) -> Geometry:
 
 def write(path: Path, values: Array, geometry: Geometry) -> None:
     name = path.suffix.removeprefix(".").upper()
+    stored = as_grey_picture(values, name, in_bytes=name == "BMP" or values.dtype == np.uint8)
+    PIL.Image.fromarray(stored).save(path, name, **_resolution_options(geometry))
+    is_in_dpi = geometry.format == "bitmap" and geometry.unit  # which ITK reads in neither file
+    if name == "PNG" and geometry.spacing and geometry.is_calibrated and not is_in_dpi:
+        png_scale.add(path, geometry.in_unit("mm").spacing or ())
+
+
+def as_grey_picture(values: Array, name: str, *, in_bytes: bool) -> Array:
+    """A map in 8 or 16 bits, for the format of this name."""
     if values.ndim != 2:
         raise InputError(
             f"{name} has two axes, and this map has {values.ndim}. Write .npy or .tif."
@@ -76,9 +86,7 @@ def write(path: Path, values: Array, geometry: Geometry) -> None:
         raise InputError(
             f"{name} holds only integers, so it would round this map. Write .npy or .tif."
         )
-    in_bytes = name == "BMP" or values.dtype == np.uint8
-    stored = _exactly_as(values, np.uint8 if in_bytes else np.uint16, name)
-    PIL.Image.fromarray(stored).save(path, name, **_resolution_options(geometry))
+    return _exactly_as(values, np.uint8 if in_bytes else np.uint16, name)
 
 
 def _exactly_as(values: Array, dtype: Any, format_name: str) -> Array:

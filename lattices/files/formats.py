@@ -1,4 +1,4 @@
-"""The table of file formats, and reading or writing a file by its extension."""
+"""The table of file formats, and reading a file by its extension."""
 
 import logging
 import pkgutil
@@ -6,21 +6,21 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from lattices.base.errors import InputError
-from lattices.files.picture import X_IS_FIRST, Picture, Stored
-from lattices.files.writing import whole
-from lattices.geometry.domain import Array, sliceable, spell_shape
+from lattices.base.errors import InputError, quoted
+from lattices.files.choice import existing_file
+from lattices.files.chunked import select
+from lattices.files.picture import Picture, Stored, refuse_lossy
+from lattices.geometry.domain import sliceable, spell_shape
 from lattices.geometry.linear import Vector
 
 
 @dataclass(frozen=True)
 class Format:
-    """A file format. Its reader and writer are functions of this package, as "module:function".
+    """A file format, and the module of this package that has its functions:
 
         def read(path: Path) -> Picture
         def write(path: Path, values: Array, geometry: Geometry) -> None
@@ -29,39 +29,79 @@ class Format:
     """
 
     extensions: tuple[str, ...]  # in lower case
-    reader: str
-    writer: str | None
+    module: str
     name: str = ""  # the `Geometry.format` that its reader gives
+    is_written: bool = True
+    takes_choice: bool = False  # `read` also gets what follows a colon after the file's name
+    is_container: bool = False  # `contents(path)` names all that a file holds
+    names_map: bool = False  # `write` also gets the map's name
+    is_several_files: bool = False
+
+    def function(self, name: str) -> Any:
+        """It is imported on use, since libraries are slow to load."""
+        return pkgutil.resolve_name(f"{__package__}.{self.module}:{name}")
 
 
-FORMATS = (
-    Format((".npy",), "npy:read", "npy:write"),
-    Format((".csv", ".tsv", ".txt"), "grid:read", "grid:write"),
-    Format((".png", ".bmp"), "bitmap:read", "bitmap:write", "bitmap"),
-    Format((".tif", ".tiff"), "tiff:read", "tiff:write", "tiff"),
-    Format((".nii", ".nii.gz"), "nifti:read", "nifti:write", "nifti"),
-    Format((".nrrd",), "nrrd:read", "nrrd:write", "nrrd"),
-    # No writers: these are several files, which cannot take their names at one stroke.
-    Format((".nhdr",), "nrrd:read", None),
-    Format((".zarr",), "zarr:read", None),
+_archive = partial(Format, takes_choice=True, is_container=True, names_map=True)
+
+_PLANES = (  # these can be the slices in a folder
+    Format((".npy",), "npy"),
+    Format((".csv", ".tsv", ".txt"), "grid"),
+    Format((".png", ".bmp"), "bitmap", "bitmap"),
+    Format((".tif", ".tiff"), "tiff", "tiff", takes_choice=True),
+    Format((".pgm",), "netpbm", "netpbm"),
+    Format((".pbm", ".ppm", ".pnm"), "netpbm", is_written=False),
+    Format((".jpg", ".jpeg"), "jpeg", is_written=False),
 )
+ZARR = Format(
+    (".zarr",), "zarr", "ome-zarr", takes_choice=True, is_container=True, is_several_files=True
+)
+SLICES = Format((), "slices", "slices", takes_choice=True, is_several_files=True)
+FORMATS = (
+    *_PLANES,
+    Format((".nii", ".nii.gz"), "nifti", "nifti"),
+    Format((".nrrd",), "nrrd", "nrrd", takes_choice=True),
+    Format((".nhdr",), "nrrd", "nrrd", takes_choice=True, is_several_files=True),
+    Format((".mha",), "metaimage", "metaimage"),
+    Format((".mhd",), "metaimage", "metaimage", is_several_files=True),
+    Format((".mrc", ".rec", ".map"), "mrc", "mrc"),
+    Format((".raw", ".bin"), "raw", "raw", takes_choice=True),
+    _archive((".npz",), "npz"),
+    _archive((".mat",), "matlab"),
+    _archive((".h5", ".hdf5", ".hdf", ".he5"), "hdf5", "hdf5"),
+    ZARR,
+    SLICES,
+)
+
+ZARR_MARKS = ("zarr.json", ".zarray", ".zgroup")  # a folder with one of these is in a store
 
 _BY_EXTENSION = {suffix: row for row in FORMATS for suffix in row.extensions}
 
 
-def load_function(name: str) -> Any:
-    """A reader or writer of the table. It is imported on use, since libraries are slow to load."""
-    return pkgutil.resolve_name(f"{__package__}.{name}")
+def format_by_name(path: Path) -> Format | None:
+    name = path.name.lower()
+    return next((row for suffix, row in _BY_EXTENSION.items() if name.endswith(suffix)), None)
 
 
-def extension(path: Path, *, writing: bool = False) -> str:
-    """The extension of the table that a name ends with, whatever its case."""
-    known = [suffix for suffix, row in _BY_EXTENSION.items() if row.writer or not writing]
-    for suffix in known:
-        if path.name.lower().endswith(suffix):
-            return suffix
-    action = "write" if writing else "read"
-    raise InputError(f"cannot {action} {path}: the extension must be one of {' '.join(known)}")
+def is_a_slice(path: Path) -> bool:
+    return path.is_file() and format_by_name(path) in _PLANES and not path.name.startswith(".")
+
+
+def unknown_extension(path: Path, action: str) -> InputError:
+    known = [suffix for suffix, row in _BY_EXTENSION.items() if row.is_written or action == "read"]
+    return InputError(f"cannot {action} {path}: the extension must be one of {' '.join(known)}")
+
+
+def _format_to_read(path: Path) -> Format:
+    chosen = format_by_name(path)
+    if path.is_dir():
+        is_a_store = any((path / mark).is_file() for mark in ZARR_MARKS)
+        return ZARR if is_a_store or chosen is ZARR else SLICES
+    if not path.exists():
+        raise InputError(f"cannot read {path}: there is no such file")
+    if chosen is None:
+        raise unknown_extension(path, "read")
+    return chosen
 
 
 def read_picture(path: Path, ndim: int | None, *, strict: bool = True) -> Picture:
@@ -69,21 +109,24 @@ def read_picture(path: Path, ndim: int | None, *, strict: bool = True) -> Pictur
 
     It keeps its own axes if `ndim` is None, or if they do not fit and `strict` is false.
     """
-    suffix = extension(path)
-    if not path.exists():
-        raise InputError(f"cannot read {path}: there is no such file")
-    with _damage_refused(path, suffix):
-        read = load_function(_BY_EXTENSION[suffix].reader)
-        picture: Picture = read(path)
+    file, choice = existing_file(path)
+    chosen = _format_to_read(file)
+    if choice and not chosen.takes_choice:
+        raise InputError(f"{file} holds one image, so it takes no {quoted(choice)} after a colon")
+    with damage_refused(file):
+        read = chosen.function("read")
+        picture: Picture = read(file, choice) if chosen.takes_choice else read(file)
     stack = picture.stack
     if stack is not None and (stack.values.ndim == ndim if ndim else picture.has_colours):
         picture = stack
-    return _with_axes(picture, ndim, path, strict)
+    return _with_axes(replace(picture, files=(file, *picture.files)), ndim, path, strict)
 
 
 def read_map(path: Path, ndim: int, *, strict: bool = True, holds: str = "distances") -> Picture:
     """A file of numbers. It may be stored in colour, if all its colours are greys."""
     picture = read_picture(path, ndim, strict=strict)
+    if holds != "costs":  # which may well be a photograph
+        refuse_lossy(picture, path, holds)
     if picture.layers is not None:
         raise InputError(f"{path} is a segmentation in several layers, so it holds no {holds}")
     if not picture.colour:
@@ -95,29 +138,6 @@ def read_map(path: Path, ndim: int, *, strict: bool = True, holds: str = "distan
     return replace(picture, values=picture.values[..., 0], colour=False)
 
 
-def write_map(path: Path, values: Array, like: Picture) -> None:
-    """Write a map whole, with the geometry of the image that it belongs to."""
-    chosen = _BY_EXTENSION[extension(path, writing=True)]
-    assert chosen.writer is not None
-    geometry = like.geometry
-    if geometry.is_reversed_in(chosen.name):
-        values = values.T
-        geometry = geometry.along(list(reversed(range(values.ndim))))
-    elif like.stored and _lists_dropped_axes(chosen, like.stored):
-        values = values.reshape(like.stored.shape)
-        geometry = like.stored.geometry
-    with whole(path) as scratch:
-        write = load_function(chosen.writer)
-        write(scratch, np.asarray(values), geometry)
-
-
-def _lists_dropped_axes(chosen: Format, stored: Stored) -> bool:
-    """NIfTI and NRRD keep their own axes of length 1, and each other's that are in space."""
-    is_in_space = len(stored.shape) == 3 and stored.geometry.placed
-    is_nifti_or_nrrd = X_IS_FIRST.get(chosen.name, False)
-    return is_nifti_or_nrrd and (chosen.name == stored.geometry.format or is_in_space)
-
-
 class _RaiseComplaints(logging.Handler):
     """tifffile logs a damaged file and carries on with what it could read. This stops it."""
 
@@ -126,7 +146,7 @@ class _RaiseComplaints(logging.Handler):
 
 
 @contextmanager
-def _damage_refused(path: Path, suffix: str) -> Iterator[None]:
+def damage_refused(path: Path) -> Iterator[None]:
     """Turn whatever goes wrong in a reader into an InputError, and silence its warnings."""
     log = logging.getLogger("tifffile")
     complaints = _RaiseComplaints(logging.ERROR)
@@ -142,7 +162,10 @@ def _damage_refused(path: Path, suffix: str) -> Iterator[None]:
         ) from error
     except Exception as error:  # each library has its own for a damaged file, and leaks others
         cause = str(error) or type(error).__name__
-        raise InputError(f"cannot read {path} as {suffix}: {cause}") from error
+        suffix = next((each for each in _BY_EXTENSION if path.name.lower().endswith(each)), None)
+        raise InputError(
+            f"cannot read {path}{f' as {suffix}' if suffix else ''}: {cause}"
+        ) from error
     finally:
         log.removeHandler(complaints)
 
@@ -165,7 +188,7 @@ def _with_axes(picture: Picture, ndim: int | None, path: Path, strict: bool) -> 
     index = tuple(slice(None) if axis in axes else 0 for axis in range(len(shape)))
     return replace(
         picture,
-        values=values[index],
+        values=select(values, index),
         alpha=None if picture.alpha is None else picture.alpha[index],
         geometry=picture.geometry.along(axes),
         indices=None if picture.indices is None else picture.indices[index],
@@ -175,9 +198,11 @@ def _with_axes(picture: Picture, ndim: int | None, path: Path, strict: bool) -> 
 
 
 def _axes_to_keep(shape: Vector, ndim: int) -> list[int]:
-    """While there are too many, drop axes of length 1: from the end, and then from the start."""
+    """While there are too many, drop axes of length 1: from the end, the start, and between."""
     axes = list(range(len(shape)))
     for end in (-1, 0):
         while len(axes) > ndim and shape[axes[end]] == 1:
             axes.pop(end)
+    for axis in [axis for axis in axes if shape[axis] == 1][: max(0, len(axes) - ndim)]:
+        axes.remove(axis)
     return axes

@@ -8,7 +8,6 @@ import numpy as np
 
 from lattices.files.picture import (
     LPS_TO_NIFTI,
-    MILLIMETRES,
     Geometry,
     Picture,
     known_unit,
@@ -99,15 +98,12 @@ def _image_like(values: Array, source: _Source) -> Any:
 
 
 def _new_image(values: Array, geometry: Geometry) -> Any:
-    unit = geometry.unit
-    affine = _affine(geometry)
-    if unit is not None and unit not in _UNITS:
-        affine[:3] *= MILLIMETRES[unit]
-        unit = "mm"
+    if geometry.unit and geometry.unit not in _UNITS:
+        geometry = geometry.in_unit("mm")
     too_long = max(values.shape) > _NIFTI1_LONGEST_SIDE
     image_class: Any = nibabel.Nifti2Image if too_long else nibabel.Nifti1Image
-    image = image_class(values, affine, dtype=values.dtype)
-    image.header.set_xyzt_units(unit)
+    image = image_class(values, _affine(geometry), dtype=values.dtype)
+    image.header.set_xyzt_units(geometry.unit)
     return image
 
 

@@ -2,6 +2,7 @@
 
 from math import prod
 from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
 
@@ -12,10 +13,7 @@ from lattices.geometry.domain import Array
 
 def read(path: Path) -> Picture:
     with path.open("rb") as file:
-        if np.lib.format.read_magic(file) == (1, 0):
-            shape, _, dtype = np.lib.format.read_array_header_1_0(file)
-        else:
-            shape, _, dtype = np.lib.format.read_array_header_2_0(file)
+        shape, dtype = read_header(file)
         present = path.stat().st_size - file.tell()
     if dtype.hasobject:
         raise InputError(
@@ -27,6 +25,15 @@ def read(path: Path) -> Picture:
             f"{path} declares {needed} bytes of data, but holds {present}: it is cut short"
         )
     return Picture(np.load(path, mmap_mode="r" if needed else None, allow_pickle=False))
+
+
+def read_header(file: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
+    """The array's shape and type."""
+    if np.lib.format.read_magic(file) == (1, 0):
+        shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    else:
+        shape, _, dtype = np.lib.format.read_array_header_2_0(file)
+    return shape, dtype
 
 
 def write(path: Path, values: Array, geometry: Geometry) -> None:

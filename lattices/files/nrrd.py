@@ -1,13 +1,17 @@
 """NRRD. Arrays are [i, j, k], in the order in which the header lists its axes."""
 
-from dataclasses import replace
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import nrrd
 import numpy as np
 
+from lattices.base.errors import InputError
+from lattices.files.choice import pick
+from lattices.files.itk_space import with_a_third_axis_if_tilted
 from lattices.files.picture import LPS_TO_NIFTI, Geometry, Picture, known_unit, require_size
+from lattices.files.writing import data_file
 from lattices.geometry.domain import Array
 
 _Header = dict[str, Any]
@@ -31,6 +35,7 @@ _AXIS_FIELDS = (
     "axis maxs",
 )
 _SIGNS_TO_NIFTI = {"RAS": (1, 1, 1), "LAS": (-1, 1, 1)}  # by the initials of the space's axes
+_SEGMENT_ID = re.compile(r"Segment\d+_ID")
 _QUICKEST_GZIP = 1  # the default takes many times as long as the transform
 
 
@@ -42,20 +47,49 @@ class _Placement(NamedTuple):
     origin: Any  # a point, or 0
 
 
-def read(path: Path) -> Picture:
+def read(path: Path, choice: str) -> Picture:
     with path.open("rb") as file:
         header = nrrd.read_header(file)
         require_size(header["sizes"], path)
         values = nrrd.read_data(header, file, str(path))
     detached = header.get("data file", header.get("datafile"))
     files = (path.parent / detached,) if detached else ()
-    if "Segment0_ID" in header and header.get("kinds", [""])[0] == "list":  # as Slicer saves them
-        spatial = _without_the_first_axis(header)
-        layers = values if len(values) > 1 else None
-        return Picture(
-            values.max(axis=0), _geometry(spatial, values.ndim - 1), files=files, layers=layers
+
+    has_layers = "Segment0_ID" in header and header.get("kinds", [""])[0] == "list"  # in Slicer
+    layers = values if has_layers else values[None]
+    geometry = _geometry(_without_the_first_axis(header) if has_layers else header, layers.ndim - 1)
+    if choice:
+        return Picture(_segment(layers, header, choice, path), geometry, files=files)
+    if len(layers) == 1:
+        return Picture(layers[0], geometry, files=files)
+    names = tuple(_segments(header))
+    return Picture(layers.max(axis=0), geometry, files=files, layers=layers, segments=names)
+
+
+def _segments(header: _Header) -> dict[str, str]:
+    """The start of each segment's keys, by its name, or by its ID if others share that name."""
+    starts = [key.removesuffix("ID") for key in header if _SEGMENT_ID.fullmatch(key)]
+    names = [header.get(f"{start}Name") for start in starts]
+    return {
+        name if name and names.count(name) == 1 else header[f"{start}ID"]: start
+        for name, start in zip(names, starts)
+    }
+
+
+def _segment(layers: Array, header: _Header, choice: str, path: Path) -> Array:
+    """The cells of one segment. Before Slicer 4.11, each had a layer of its own and no label."""
+    starts = _segments(header)
+    if not starts:
+        raise InputError(
+            f"{path} is no segmentation from Slicer, so it takes no name after a colon"
         )
-    return Picture(values, _geometry(header, values.ndim), files=files)
+    offered = {
+        name: f"label {header.get(f'{start}LabelValue', 1)}" for name, start in starts.items()
+    }
+    start = starts[pick(offered, choice, path, "segment")]
+    layer = layers[int(header.get(f"{start}Layer", list(starts.values()).index(start)))]
+    label = header.get(f"{start}LabelValue")
+    return np.asarray(layer != 0 if label is None else layer == int(label))
 
 
 def _without_the_first_axis(header: _Header) -> _Header:
@@ -70,12 +104,13 @@ def _geometry(header: _Header, ndim: int) -> Geometry:
         spacing = tuple(
             float(abs(size)) if np.isfinite(size) else 1.0 for size in placement.spacing
         )
-        space_ndim = placement.directions.shape[1]
-        if space_ndim <= 3:
-            signs = _signs_to_nifti(header)
-            origin[:space_ndim] = placement.origin
-            origin *= signs
-            directions = np.pad(placement.directions, [(0, 0), (0, 3 - space_ndim)]) * signs
+        signs = _signs_to_nifti(header)
+        in_space = placement.directions[:, :3]  # ITK counts time as a fourth axis of space
+        space_ndim = in_space.shape[1]
+        origin[:space_ndim] = np.atleast_1d(placement.origin)[:3]
+        origin *= signs
+        directions = np.pad(in_space, [(0, 0), (0, 3 - space_ndim)]) * signs
+        directions[~in_space.any(axis=1)] = np.nan
     units = header.get("space units") or header.get("units")
     unit = known_unit(units[-1]) if units else None
     return Geometry(spacing, unit, directions, origin, format="nrrd", header=header)
@@ -105,23 +140,17 @@ def _signs_to_nifti(header: _Header) -> Array:
 
 
 def write(path: Path, values: Array, geometry: Geometry) -> None:
-    if geometry.format != "nrrd" and _is_a_tilted_plane(geometry, values.ndim):
-        values, geometry = values[..., None], _with_a_normal(geometry)
+    if geometry.format != "nrrd":
+        values, geometry = with_a_third_axis_if_tilted(values, geometry)
     header = _header_for(geometry, values.ndim)
-    with path.open("wb") as file:
-        nrrd.write(file, values, header, compression_level=_QUICKEST_GZIP)
-
-
-def _is_a_tilted_plane(geometry: Geometry, ndim: int) -> bool:
-    """ITK reads a file only if its space has as many axes as its grid."""
-    directions = geometry.directions
-    return ndim == 2 and geometry.placed and directions is not None and bool(directions[:, 2].any())
-
-
-def _with_a_normal(plane: Geometry) -> Geometry:
-    assert plane.directions is not None
-    normal = np.cross(*plane.directions)
-    return replace(plane, directions=np.vstack([plane.directions, normal / np.linalg.norm(normal)]))
+    if path.suffix.lower() == ".nrrd":
+        with path.open("wb") as file:
+            nrrd.write(file, values, header, compression_level=_QUICKEST_GZIP)
+        return
+    scratch = path.with_name("header.nhdr")  # pynrrd knows that extension only in lower case
+    header["encoding"] = "raw"
+    nrrd.write(str(scratch), values, header, detached_header=str(data_file(path)))
+    scratch.rename(path)
 
 
 def _header_for(geometry: Geometry, ndim: int) -> _Header:

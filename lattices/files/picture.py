@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import prod
+from math import isnan, prod
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lattices.base import limits
-from lattices.base.errors import LimitError
+from lattices.base.errors import InputError, LimitError
 from lattices.geometry.domain import Array, spell_shape
 
 MILLIMETRES = {
@@ -24,7 +24,14 @@ MILLIMETRES = {
 }
 
 # By `Geometry.format`: whether x is an array's first axis, or its last. In others it is none.
-X_IS_FIRST = {"nifti": True, "nrrd": True, "bitmap": False, "tiff": False}
+X_IS_FIRST = {
+    **dict.fromkeys(("nifti", "nrrd", "metaimage"), True),
+    **dict.fromkeys(("bitmap", "jpeg", "netpbm", "tiff", "slices"), False),
+    **dict.fromkeys(("hdf5", "mrc", "ome-zarr", "raw"), False),
+}
+
+# These hold the directions of their axes. The others lie along those of space, or are in none.
+ORIENTED = ("nifti", "nrrd", "metaimage", "hdf5")
 
 # ITK and DICOM count towards the left and the back. A file that names no space is taken so.
 LPS_TO_NIFTI = (-1, -1, 1)
@@ -36,6 +43,11 @@ _UNIT_ALIASES = {
     "μm": "micron",  # the Greek letter
     "\\u00b5m": "micron",  # the micro sign, escaped
     "microns": "micron",
+    "centimeter": "cm",
+    "millimeter": "mm",
+    "micrometer": "micron",
+    "nanometer": "nm",
+    "picometer": "pm",
     "å": "angstrom",
     "in": "inch",
 }
@@ -52,7 +64,7 @@ def known_unit(name: object) -> str | None:
 class Geometry:
     """Where a grid sits, as far as its file says. Space is NIfTI's: right, anterior, superior."""
 
-    spacing: tuple[float, ...] | None = None  # along each array axis
+    spacing: tuple[float, ...] | None = None  # along each array axis; NaN for an unknown depth
     unit: str | None = None  # a key of MILLIMETRES
     directions: Array | None = None  # [axis, 3]: a step along each array axis, in space
     origin: Array | None = None
@@ -67,6 +79,12 @@ class Geometry:
     @property
     def x_is_first(self) -> bool | None:
         return X_IS_FIRST.get(self.format)
+
+    @property
+    def is_calibrated(self) -> bool:
+        """Whether it has an x, and more to say than that each cell measures 1."""
+        has_more = self.x_is_first or self.placed or set(self.spacing or ()) - {1}
+        return self.x_is_first is not None and bool(has_more)
 
     def is_reversed_in(self, other_format: str) -> bool:
         """Whether x is the first axis in one of the two formats, and the last in the other."""
@@ -91,6 +109,18 @@ class Geometry:
         directions = None if self.directions is None else self.directions[axes]
         return replace(self, spacing=spacing, directions=directions)
 
+    def reversed(self) -> "Geometry":
+        """The geometry of the transposed image."""
+        spacing = self.spacing and self.spacing[::-1]
+        directions = None if self.directions is None else self.directions[::-1]
+        return replace(self, spacing=spacing, directions=directions)
+
+    def with_a_depth(self) -> "Geometry":
+        """To ITK, slices whose distance is not known are a millimetre apart."""
+        depth = 1 / MILLIMETRES[self.unit or "mm"]
+        spacing = self.spacing and tuple(depth if isnan(size) else size for size in self.spacing)
+        return replace(self, spacing=spacing)
+
 
 class Stored(NamedTuple):
     """A grid with all the axes that its file has."""
@@ -106,11 +136,13 @@ class Picture:
     colour: bool = False  # whether the last axis holds red, green and blue
     alpha: Array | None = None
     files: tuple[Path, ...] = ()  # besides the named one, such as the data of a detached header
-    stack: "Picture | None" = None  # another reading, with the channels as an axis of the image
+    stack: "Picture | None" = None  # another reading with one more axis, such as the channels
     warning: str | None = None
     indices: Array | None = None  # the labels behind `values` that are colours, or scaled
     layers: Array | None = None  # [layer, ...]: labels that may overlap; `values` has the largest
+    segments: tuple[str, ...] = ()  # the names of what the layers hold
     stored: "Stored | None" = None  # if axes of length 1 were dropped
+    is_lossy: bool = False  # whether saving it has changed its values
 
     @property
     def has_colours(self) -> bool:
@@ -118,13 +150,24 @@ class Picture:
         return self.colour and bool((self.values != self.values[..., :1]).any())
 
 
-def from_channels(values: Array, geometry: Geometry) -> Picture:
+def holds_numbers(dtype: np.dtype[Any]) -> bool:
+    return dtype.kind in "biuf"
+
+
+def from_channels(values: Array, geometry: Geometry, files: tuple[Path, ...] = ()) -> Picture:
     """A picture whose last axis holds grey or red, green and blue, and perhaps alpha."""
     channels = values.shape[-1]
     alpha = values[..., -1] if channels in (2, 4) else None
     if channels <= 2:
-        return Picture(values[..., 0], geometry, alpha=alpha)
-    return Picture(values[..., :3], geometry, colour=True, alpha=alpha)
+        return Picture(values[..., 0], geometry, alpha=alpha, files=files)
+    return Picture(values[..., :3], geometry, colour=True, alpha=alpha, files=files)
+
+
+def refuse_lossy(picture: Picture, path: Path, holds: str) -> None:
+    if picture.is_lossy:
+        raise InputError(
+            f"{path} is JPEG, which does not keep exact values. Save the {holds} as PNG or TIFF."
+        )
 
 
 def require_size(shape: Sequence[int], path: Path) -> None:

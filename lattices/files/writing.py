@@ -4,8 +4,9 @@ import errno
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import BinaryIO
 
 from lattices.base.errors import InputError
@@ -22,6 +23,13 @@ def refuse_overwriting(output: Path, *inputs: Path | None) -> None:
             raise InputError(
                 f"{output} is an input, and would be overwritten. Choose another name."
             )
+        if source and output.resolve() in source.resolve().parents:
+            raise InputError(f"{output} holds an input, {source}. Choose another name.")
+
+
+def data_file(header: Path) -> Path:
+    """Where a detached header's data go. With the whole name in it, it is no other header's."""
+    return header.with_name(f"{header.name}.raw")
 
 
 @contextmanager
@@ -35,13 +43,50 @@ def whole(path: Path) -> Iterator[Path]:
             raise InputError(f"cannot write {path}: it is not a regular file")
         try:
             yield scratch
-            with scratch.open("rb+") as file:
-                os.fsync(file.fileno())  # a full disk may show itself only now
+            _flush(scratch)
             scratch.replace(path)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+@contextmanager
+def whole_set(path: Path) -> Iterator[Path]:
+    """`whole` for a folder, or a header with its data file. They are made in a scratch folder."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".", dir=path.parent) as scratch:
+            new, old = Path(scratch, "new"), Path(scratch, "old")
+            new.mkdir()
+            old.mkdir()
+            yield new / path.name
+            for made in filter(Path.is_file, new.rglob("*")):
+                _flush(made)
+            _exchange(new, path.parent, old)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def _exchange(new: Path, folder: Path, old: Path) -> None:
+    """All that is replaced goes first, so that no old header ever stands beside new data."""
+    names = sorted(made.name for made in new.iterdir())  # a header comes before its data file
+    for name in names:
+        if (folder / name).exists() and (folder / name).is_dir() != (new / name).is_dir():
+            kind = "a folder" if (new / name).is_dir() else "a regular file"
+            raise InputError(f"cannot write {folder / name}: it is not {kind}")
+    moves = [(folder / name, old / name) for name in names if (folder / name).exists()]
+    moves += [(new / name, folder / name) for name in reversed(names)]
+    with ExitStack() as undoing:
+        for source, target in moves:
+            source.rename(target)
+            undoing.callback(target.rename, source)
+        undoing.pop_all()
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())  # a full disk may show itself only now
 
 
 def reserve(path: Path) -> None:

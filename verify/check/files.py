@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 
 from lattices.files.alignment import turn_onto
 from lattices.files.binary import Selection, as_binary, as_labels
 from lattices.files.formats import read_map, read_picture
-from lattices.files.picture import Picture
+from lattices.files.picture import Geometry, Picture
 from lattices.geometry.linear import Vector
 from verify.contract.contract import Contract
 from verify.documents.findings import MapCheck
@@ -33,19 +33,24 @@ def read_image(
     return convert(picture, selection, path)
 
 
-def read_results(path: Path, contract: Contract, image: Picture) -> list[Any]:
-    """The map on the image's axes, and then as it is stored, if that is another array that fits.
+class Results(NamedTuple):
+    """A map's file. A wrong shape is left for `check` to name."""
 
-    A wrong shape is left for `check` to name.
-    """
+    maps: list[Any]  # on the image's axes, and then as stored, if that is another array that fits
+    geometry: Geometry  # on the image's axes
+
+
+def read_results(path: Path, contract: Contract, image: Picture) -> Results:
     shape = tuple(image.values.shape)
     if contract.returns == "nearest":  # its values count along the image's axes, as stored
-        return [_read_nearest(path, shape)]
+        return Results([_read_nearest(path, shape)], Geometry())
     stored = read_map(path, len(shape), strict=not contract.is_euclidean)
-    turned = turn_onto(image, stored.geometry, stored.values.shape).applied_to(stored.values)
+    turn = turn_onto(image, stored.geometry, stored.values.shape)
+    turned = turn.applied_to(stored.values)
+    geometry = stored.geometry.along(list(turn.axes)) if turned.shape == shape else Geometry()
     if turned is stored.values or tuple(stored.values.shape) != shape:
-        return [turned]
-    return [turned, stored.values]
+        return Results([turned], geometry)
+    return Results([turned, stored.values], geometry)
 
 
 def judged_either_way(maps: list[Any], shape: Vector, check: Callable[[Any], MapCheck]) -> MapCheck:

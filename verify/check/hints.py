@@ -161,16 +161,15 @@ def other_sources(comparer: Comparer, swapped: Passes) -> str | None:
     return note(f"--distance-to {other.contract.sources}")
 
 
-def slips_of(spacing: Spacing | None) -> list[Spacing | None]:
+def slips_of(spacing: Spacing | None) -> list[Spacing]:
     """What a transform that was given this spacing may have used: the reverse, or none."""
     if spacing is None or set(spacing) == {1}:
         return []
-    return [None] if spacing == spacing[::-1] else [spacing[::-1], None]
+    ones = (1.0,) * len(spacing)
+    return [ones] if spacing == spacing[::-1] else [spacing[::-1], ones]
 
 
-def spacing_flag(spacing: Spacing | None) -> str:
-    if spacing is None:
-        return "no --spacing"
+def spacing_flag(spacing: Spacing) -> str:
     return "--spacing " + ",".join(repr(length).removesuffix(".0") for length in spacing)
 
 

@@ -109,11 +109,10 @@ def _signs(claim: Claim) -> Iterator[Proposal]:
 
 
 def _spacings(claim: Claim) -> Iterator[Proposal]:
-    ones = (1.0,) * claim.image.ndim
-    tried = {claim.spacing or ones}
+    tried = {claim.spacing or (1.0,) * claim.image.ndim}
     for spacing in (*hints.slips_of(claim.spacing), *_fitted_spacings(claim)):
-        if (spacing or ones) not in tried:
-            tried.add(spacing or ones)
+        if spacing not in tried:
+            tried.add(spacing)
             yield hints.spacing_flag(spacing), replace(claim, spacing=spacing)
 
 

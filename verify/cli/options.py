@@ -22,7 +22,9 @@ ImageArgument = Annotated[
     Path,
     Argument(
         metavar="IMAGE",
-        help=".npy, PNG, BMP, TIFF, NIfTI, NRRD, CSV, text or Zarr. Zero is background.",
+        help="Zero is background. NIfTI, NRRD, MetaImage, MRC, TIFF, PNG, BMP, PGM, PBM, JPEG, "
+        "CSV, .npy, or a folder of slices. For .npz, .mat, HDF5 and Zarr: FILE or FILE:ARRAY. "
+        "For raw bytes, as in FILE.raw:40x50x60:uint8.",
     ),
 ]
 Vectors = Annotated[

@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -11,6 +11,9 @@ from verify.cli.groups.images import ForegroundOptions
 from verify.cli.groups.reporting import Printing
 from verify.cli.options import ImageArgument, Scheduler
 from verify.cli.output import progress, warn
+
+if TYPE_CHECKING:
+    from verify.documents.findings import MapCheck
 
 
 def transform(
@@ -35,7 +38,8 @@ def transform(
 ) -> None:
     """Write the exact distance map of an image. It is in the mask's weight units."""
     from lattices.files.binary import read_cost, read_domain, read_image, warnings_for
-    from lattices.files.formats import extension
+    from lattices.files.destination import destination
+    from lattices.files.formats import read_picture
     from lattices.files.writing import refuse_overwriting
     from lattices.geometry.domain import spell_shape
     from lattices.transform.stream import transform_file
@@ -43,11 +47,12 @@ def transform(
 
     contract = contract_options.declared()
     mask = contract.metric
-    extension(output, writing=True)  # an unknown one is refused before the work
+    replaced = destination(output).files  # a bad name is refused before the work
     picture = read_image(image, mask, foreground.selection())
-    refuse_overwriting(
-        output, image, contract_options.domain, contract_options.cost, *picture.files
-    )
+    for file in filter(Path.exists, replaced):
+        refuse_overwriting(file, *picture.files)
+        for further in filter(None, (contract_options.domain, contract_options.cost)):
+            refuse_overwriting(file, *read_picture(further, None).files)
     warn(warnings_for(picture, mask))
     with progress("transforming") as report:
         transform_file(
@@ -78,25 +83,34 @@ def check(
 ) -> None:
     """Check a stored map of any size. Name its first wrong point."""
     from lattices.files.binary import read_cost, read_domain, warnings_for
-    from verify.check import files
+    from verify.check import file_spacing, files
     from verify.check.stored_map import check
 
     contract = contract_options.declared()
     spacing = contract_options.spacing
     picture = files.read_image(image, contract, foreground.selection(), spacing)
     contract = contract.in_dimension(len(picture.values.shape))
-    warn(warnings_for(picture, contract.given_mask, has_spacing=spacing is not None))
-    maps = files.read_results(distances, contract, picture)
-    with progress("checking") as report:
-        check_one = partial(
-            check,
-            picture.values,
-            contract=contract,
-            domain=read_domain(contract_options.domain, picture),
-            scheduler=scheduler,
-            progress=report,
-            spacing=spacing,
-            cost=read_cost(contract_options.cost, picture),
-        )
-        result = files.judged_either_way(maps, picture.values.shape, check_one)
-    reporting.finish(result)
+    warn(warnings_for(picture, contract.given_mask if spacing is None else None))
+    results = files.read_results(distances, contract, picture)
+    readings = [file_spacing.Reading(None)]
+    if contract.is_euclidean and spacing is None:
+        geometries = {image: picture.geometry, distances: results.geometry}
+        readings = file_spacing.readings(geometries, picture.values.shape)
+    domain = read_domain(contract_options.domain, picture)
+    cost = read_cost(contract_options.cost, picture)
+
+    def judged(reading: file_spacing.Reading) -> "MapCheck":
+        with progress("checking") as report:
+            check_one = partial(
+                check,
+                picture.values,
+                contract=reading.applied_to(contract),
+                domain=domain,
+                scheduler=scheduler,
+                progress=report,
+                spacing=reading.spacing or spacing,
+                cost=cost,
+            )
+            return files.judged_either_way(results.maps, picture.values.shape, check_one)
+
+    reporting.finish(file_spacing.judged_by_the_best(readings, judged))

@@ -1,16 +1,22 @@
 import os
+import zlib
 from pathlib import Path
 
+import h5py
 import imagecodecs
+import mrcfile
 import nibabel
 import nrrd
 import numpy as np
 import PIL.Image
 import pytest
+import scipy.io
+import scipy.sparse
 import tifffile
+import zarr
 from tools import noise
 
-from lattices.files.formats import FORMATS, load_function
+from lattices.files.formats import FORMATS
 from verify import oracle_distances
 
 FLAT = noise((5, 7), 0.2)
@@ -73,6 +79,25 @@ def nifti(array):
     return write
 
 
+def plain_netpbm(header, image, between):
+    rows = (between.join(map(str, row)) for row in image.astype(int))
+    return lambda path: Path(path).write_text(header + "\n".join(rows) + "\n")
+
+
+def hdf5(array, **options):
+    def write(path):
+        with h5py.File(path, "w") as file:
+            file.create_dataset("group/cells", data=array, **options)
+            file["name"] = "cells"
+
+    return write
+
+
+def metaimage(kind, lines, data):
+    header = f"NDims = 3\nDimSize = 4 5 3\nElementType = {kind}\n{lines}ElementDataFile = LOCAL\n"
+    return lambda path: Path(path).write_bytes(header.encode() + data)
+
+
 # A file's name: the image that it shows, and a function that saves it.
 SAVED = {
     "a.npy": (FLAT, npy(FLAT)),
@@ -112,6 +137,40 @@ SAVED = {
         SOLID,
         lambda path: nrrd.write(path, SOLID.astype("u1"), {"encoding": "raw"}),
     ),
+    "coronal.nii": (FLAT, nifti(BYTES[:, None])),
+    "a.pgm": (FLAT, pillow(BYTES)),
+    "16.pgm": (FLAT, pillow(FLAT.astype(np.uint16) * 256)),
+    "a.pbm": (FLAT, pillow(FLAT)),
+    "a.ppm": (FLAT, pillow(BYTES, "RGB")),
+    "plain.pgm": (FLAT, plain_netpbm("P2\r\n# by hand\r\n7 5\r\n1\r\n", FLAT, " ")),
+    "plain.pbm": (FLAT, plain_netpbm("P1\n# 1 is black\n7 5\n", ~FLAT, "")),
+    "a.npz": (SOLID, lambda path: np.savez_compressed(path, SOLID, threshold=3, name="cells")),
+    "a.mat": (SOLID, lambda path: scipy.io.savemat(path, {"BW": SOLID, "name": "cells"})),
+    "version-4.mat": (FLAT, lambda path: scipy.io.savemat(path, {"a": FLAT * 1.0}, format="4")),
+    "sparse.mat": (FLAT, lambda path: scipy.io.savemat(path, {"a": scipy.sparse.csc_array(FLAT)})),
+    "a.h5": (SOLID, hdf5(SOLID)),
+    "ilastik.hdf5": (SOLID, hdf5(SOLID[None, ..., None].astype(">u2"), compression="gzip")),
+    "a.mrc": (SOLID, lambda path: mrcfile.write(path, SOLID.astype("i1"))),
+    "flat.mrc": (FLAT, lambda path: mrcfile.write(path, FLAT.astype("f4"))),
+    "a.mha": (SOLID, metaimage("MET_UCHAR", "", SOLID.T.astype("u1").tobytes())),
+    "msb.mha": (
+        SOLID,
+        metaimage("MET_LONG", "ElementByteOrderMSB = True\r\n", SOLID.T.astype(">i4").tobytes()),
+    ),
+    "zlib.mha": (
+        SOLID,
+        metaimage("MET_UCHAR", "CompressedData = True\n", zlib.compress(SOLID.T.tobytes(), 0)),
+    ),
+    "text.mha": (
+        SOLID,
+        metaimage("MET_FLOAT", "BinaryData = False\n", b" ".join(b"%d" % x for x in SOLID.T.flat)),
+    ),
+    "at-the-end.mha": (
+        SOLID,
+        metaimage("MET_CHAR", "HeaderSize = -1\n", b"ab" + SOLID.T.tobytes()),
+    ),
+    "a.zarr": (SOLID, lambda path: zarr.save_array(path, SOLID[None, None])),
+    "with:colon.npy": (FLAT, npy(FLAT)),
     "a.csv": (FLAT, text(",", "utf-8-sig")),
     "excel.csv": (FLAT, text(";", "utf-16", "{},0".format)),
     "words.csv": (FLAT, text(", ", cell=lambda x: f'"{bool(x)}"')),
@@ -120,10 +179,11 @@ SAVED = {
 }
 
 
-@pytest.mark.parametrize("row", FORMATS, ids=lambda row: row.extensions[0])
+@pytest.mark.parametrize("row", FORMATS, ids=lambda row: row.module)
 def test_the_table_names_functions_that_exist(row):
-    assert callable(load_function(row.reader))
-    assert row.writer is None or callable(load_function(row.writer))
+    assert callable(row.function("read"))
+    assert not row.is_written or callable(row.function("write"))
+    assert not row.is_container or callable(row.function("contents"))
 
 
 @pytest.mark.parametrize("name", SAVED)
@@ -135,7 +195,11 @@ def test_the_same_image_gives_the_same_map(name, cli):
 
 
 @pytest.mark.parametrize(
-    "suffix", ["npy", "PNG", "bmp", "tif", "nii", "nii.gz", "nrrd", "csv", "txt"]
+    "suffix",
+    [
+        *("npy", "PNG", "bmp", "tif", "nii", "nii.gz", "nrrd", "csv", "txt", "pgm", "NHDR", "MHA"),
+        *("mhd", "mrc", "NPZ", "MAT", "h5", "zarr", "npz:d", "mat:d", "h5:/results/d"),
+    ],
 )
 def test_what_transform_writes_check_confirms(suffix, cli):
     np.save("a.npy", FLAT)
@@ -145,7 +209,21 @@ def test_what_transform_writes_check_confirms(suffix, cli):
 
 
 @pytest.mark.parametrize(
-    "name", ["a.npy", "rgb.png", "lzw.TIFF", "stack.tif", "trailing.Nii.GZ", "a.nii", "a.nrrd"]
+    "name",
+    [
+        *("a.npy", "rgb.png", "lzw.TIFF", "stack.tif", "trailing.Nii.GZ", "a.nii", "a.nrrd"),
+        *(
+            "a.pgm",
+            "plain.pgm",
+            "plain.pbm",
+            "a.npz",
+            "a.mat",
+            "a.h5",
+            "a.mrc",
+            "a.mha",
+            "zlib.mha",
+        ),
+    ],
 )
 def test_a_file_that_is_cut_short_is_refused(name, cli):
     image, save = SAVED[name]

@@ -81,7 +81,7 @@ def test_a_peers_map_holds_and_fails_with_one_cell_changed(name):
         ("spacing", {"spacing": SPACING[::-1]}, "--spacing 0.7,2.5"),
         ("spacing", {"spacing": None}, "--spacing 0.7,2.5"),
         ("float32", {"spacing": None}, "--spacing 0.7,2.5"),
-        ("plain", {"spacing": SPACING}, "no --spacing"),
+        ("plain", {"spacing": SPACING}, "--spacing 1,1"),
         ("stretched", {"spacing": SPACING[::-1]}, "--spacing 0.7,2.5"),
         ("stretched", {"spacing": None}, "--spacing 0.7,2.5"),
         ("plain", {"returns": "squared"}, "--returns distance"),

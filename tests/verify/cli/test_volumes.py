@@ -45,12 +45,9 @@ def test_a_refused_transform_writes_nothing(cli, tmp_path, words, cause):
     assert np.load("cost.npy").tolist() == [[2, 9]]
 
 
-def test_straight_lines_take_the_images_own_axes_and_warn_of_an_unused_spacing(cli):
+def test_straight_lines_take_the_images_own_axes(cli):
     nibabel.save(nibabel.Nifti1Image(VOLUME.astype("u1"), np.diag([2.5, 1, 1, 1])), "image.nii")
     save(map=edt(VOLUME, (2.5, 1, 1)), flat=np.ones((6, 7)))
-    assert "give --spacing 2.5,1,1" in " ".join(
-        cli("check", "image.nii", "map.npy", *EUCLID).err.split()
-    )
     right = cli("check", "image.nii", "map.npy", *EUCLID, "--spacing", "2.5,1,1", "--json")
     assert (right.status, right.err, right.json["spacing"]) == (0, "", [2.5, 1, 1])
     assert "2 values" in cli("check", "image.nii", "map.npy", *EUCLID, "--spacing", "1,2").err

@@ -226,7 +226,11 @@ class MapContract(Group):
     cost: _CostFile = None
     spacing: Annotated[
         str | None,
-        Option(metavar="1,1,2.5", help="The size of a cell along each axis of the array."),
+        Option(
+            metavar="1,1,2.5",
+            help="The size of a cell along each axis of the array. Default: 1, "
+            "or with --metric euclidean the file's.",
+        ),
     ] = None
     measured: Annotated[Measured, Without("takes")]
     conventions: MapConventions
