@@ -96,7 +96,7 @@ def _format_to_read(path: Path) -> Format:
     chosen = format_by_name(path)
     if path.is_dir():
         is_a_store = any((path / mark).is_file() for mark in ZARR_MARKS)
-        return ZARR if is_a_store or chosen is ZARR else SLICES
+        return ZARR if is_a_store else chosen or SLICES
     if not path.exists():
         raise InputError(f"cannot read {path}: there is no such file")
     if chosen is None:
