@@ -435,6 +435,25 @@ def wraps_at_16_bits_3d(image):
     return np.minimum(right_separable(image), 2**20).astype(np.int32).astype(np.uint16)
 
 
+def negative_indices(image):
+    f = np.where(image == 0, 0, np.inf)
+    cells = list(np.ndindex(image.shape))
+    for backward in (False, True):
+        half = [(v, w) for v, w in M34.items() if (v > (0, 0)) == backward]
+        for y, x in cells[::-1] if backward else cells:
+            for (dy, dx), w in half:
+                if y + dy < f.shape[0] and x + dx < f.shape[1]:
+                    f[y, x] = min(f[y, x], f[y + dy, x + dx] + w)
+    return f
+
+
+def rows_run_on(image):
+    flat = np.where(image == 0, 0, np.inf).ravel()
+    ramp = np.arange(flat.size)
+    flat = np.minimum.accumulate(flat - ramp) + ramp
+    return np.minimum(right_separable(image), flat.reshape(image.shape))
+
+
 def ten_times_too_large(image):
     f = scans(image, M34)
     return np.where(f < 0, f, np.floor(f * 10 / 3 + 0.5))
@@ -498,6 +517,8 @@ FAULTY = {
     "stops_at_32767_3d": ("saturation", "z3:3,4,5", {}),
     "stops_at_65535_on_axis_0": ("saturation", "z2:1", {}),
     "wraps_at_16_bits": ("overflow", "z2:3,4", {}),
+    "negative_indices": ("wrap-around", "z2:3,4", {}),
+    "rows_run_on": ("wrap-around", "z3:1", {}),
     "truncates": ("rounding", "z2:3,4", THIRDS),
     "rounds_half_even": (
         "rounding",

@@ -30,6 +30,7 @@ from verify.fuzz.explain.diagnosis import (
     NO_DISTANCE,
     SMALL_INFINITY,
     STATE,
+    WRAP_AROUND,
     WRONG_VALUE,
 )
 from verify.fuzz.explain.signature import signature
@@ -57,7 +58,7 @@ _WITHOUT_A_FIXED_VALUE = (STATE, MEMORY_ORDER)
 # A stored kind, and one that the same fault may have under today's rules.
 _RENAMED = {("saturation", WRONG_VALUE), (WRONG_VALUE, "scale")}
 # A released baseline may have these under any kind.
-_NEWER_KINDS = (DISTANCE_TO, NO_DISTANCE, METRIC, RESULT, SMALL_INFINITY)
+_NEWER_KINDS = (DISTANCE_TO, NO_DISTANCE, METRIC, RESULT, SMALL_INFINITY, WRAP_AROUND)
 
 _NUMBER = re.compile(r"\d+\.\d+")
 _SAME_NUMBER = 1e-5  # relative; two machines may round a float map differently

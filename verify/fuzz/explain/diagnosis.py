@@ -11,6 +11,7 @@ from verify.fuzz.explain.signature import signature
 
 WRONG_VALUE = "wrong-value"  # the kind for a map that no other rule explains
 SMALL_INFINITY = "small-infinity"
+WRAP_AROUND = "wrap-around"
 STATE = "state"
 MEMORY_ORDER = "memory-order"
 NO_DISTANCE = "no-distance"

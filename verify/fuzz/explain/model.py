@@ -40,6 +40,7 @@ class Model:
     outside: str | None = None
     order: Order | None = None  # it makes two scans, in this order
     horizon: int | None = None  # an image with a distance this large overflows, to any effect
+    wraps: bool = False  # paths may leave the image at one side, and come back in at the other
     slips: tuple[Slip, ...] = ()  # it takes its inputs otherwise, or gives another result
 
     def with_conventions(self, **changes: Any) -> "Model":
@@ -47,7 +48,7 @@ class Model:
 
     @property
     def is_plain(self) -> bool:
-        return not self.slips and Contract(conventions=self.conventions).is_plain
+        return not (self.slips or self.wraps) and Contract(conventions=self.conventions).is_plain
 
     def contract_for(self, case: Case) -> Contract:
         if not (self.mask or self.outside) and self.conventions == case.contract.conventions:
@@ -93,6 +94,8 @@ class Model:
         if self.horizon is not None and case.largest_distance >= self.horizon * _scaling(case):
             return np.zeros(case.shape, bool)
         view = self.view(case)
+        if self.wraps:
+            return np.asarray(view.wrong(values) & ~self._may_have_wrapped(case, values))
         if not self.slips:
             return view.wrong(values)
         if view.empty and not case.empty:
@@ -101,6 +104,13 @@ class Model:
             return np.asarray(view.wrong(values) & case.cells)
         except LimitError:  # the spacing as it takes it, and not as it was given, is past 64 bits
             return np.zeros(case.shape, bool)
+
+    def _may_have_wrapped(self, case: Case, values: Array) -> Cells:
+        """Too small, but no less than the way from the edge costs."""
+        from_the_edge = replace(self, outside="background", order=None).predict_values(case)
+        return np.asarray(
+            (np.floor(from_the_edge) <= values) & (values < self.predict_values(case))
+        )
 
     def explains(self, case: Case, values: Array) -> bool:
         return not self.wrong(case, values).any()

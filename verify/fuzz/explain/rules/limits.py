@@ -263,7 +263,7 @@ def _fails_short_of(failure: Failure, distance: int) -> bool:
 
 
 def _with_planes_of_background(case: Case, distance: int) -> Iterator[Cells]:
-    """For each axis, two images like the case's whose points stay just short of this distance."""
+    """For each axis, images like the case's whose points stay just short of this distance."""
     lattice = case.mask.lattice
     across = [min(side, _WIDEST_PLANE) for side in case.shape]
     for axis, side in enumerate(case.shape):
@@ -273,9 +273,10 @@ def _with_planes_of_background(case: Case, distance: int) -> Iterator[Cells]:
         if side - 1 - planes[-1] > reach:
             planes.append(side - 1)
         yield _with_planes(with_side(across, axis, side), axis, planes, lattice)
-        # In the other, no second plane stands in for one that a tile cannot see.
+        # In the others, no second plane stands in for one that a tile cannot see.
         shifted = with_side(across, axis, _SHIFT + min(side, reach + 1))
         yield _with_planes(shifted, axis, [_SHIFT], lattice)
+        yield _with_planes(shifted, axis, [shifted[axis] - 1 - _SHIFT], lattice)
 
 
 def _planes_short_of(distance: int, mask: Mask, axis: int) -> int:

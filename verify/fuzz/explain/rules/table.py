@@ -7,7 +7,7 @@ import numpy as np
 from lattices.base.numbers import plain
 from verify.fuzz.explain.diagnosis import WRONG_VALUE, Diagnosis
 from verify.fuzz.explain.failure import Failure
-from verify.fuzz.explain.rules import arrays, calls, conventions, inputs, limits, transforms
+from verify.fuzz.explain.rules import arrays, calls, conventions, edges, inputs, limits, transforms
 from verify.fuzz.explain.scale import constant_factor
 
 _ROUGHEST_APPROXIMATION = 0.5  # relative; the taxicab distance is off by 0.41
@@ -27,6 +27,7 @@ RULES: tuple[Rule, ...] = (
     transforms.other_outside_rule,
     transforms.border_point,
     conventions.other_marker,
+    edges.wrap_around,
     limits.saturation,
     limits.overflow,
     limits.square_overflow,
