@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test test-heavy test-languages test-environments test-survey lint reports survey check-reports schemas benchmarks
+.PHONY: demo test test-heavy test-languages test-environments test-survey lint reports survey check-reports schemas pictures benchmarks
 
 demo: $(VENV)/core.stamp
 	@echo "The paper's two-scan algorithm is wrong at the border of a BCC box. The fuzzer should find that:"
@@ -84,6 +84,9 @@ check-reports: $(VENV)/dev.stamp
 
 schemas: $(VENV)/dev.stamp
 	$(BIN)/python -m verify.schemas
+
+pictures: $(VENV)/dev.stamp
+	$(BIN)/python docs/pictures/draw.py
 
 benchmarks: $(VENV)/survey.stamp
 	$(BIN)/python benchmarks/speed.py

@@ -5,13 +5,18 @@ import importlib
 import pkgutil
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+import typer
 from tools import ROOT
 
 import lattices
 import verify
+from lattices.files.formats import FORMATS
+from verify.cli import app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: title=(\S+))?\n(.*?)^```", re.DOTALL | re.MULTILINE)
@@ -24,18 +29,34 @@ def run_session(session, cli):
         program, *words = shlex.split(command, comments=True)
         result = cli(*words)
         assert program == "chamfer-verify" and result.status in (0, 1), result.err
-        assert all(line in result.out for line in shown), result.out
+        for line in shown:
+            assert line in result.out, result.out
         if saved:
             Path(saved).write_text(result.out)
 
 
+def apply_diff(diff, path):
+    old, new = ("".join(re.findall(rf"^\{sign}(.*\n)", diff, re.MULTILINE)) for sign in "-+")
+    assert path.read_text().count(old) == 1
+    path.write_text(path.read_text().replace(old, new))
+
+
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if "```console" in page.read_text()], ids=lambda p: p.name
+    "page",
+    [
+        # The tutorial makes two whole runs on a transform in pure Python.
+        pytest.param(page, marks=[pytest.mark.heavy] if page.stem == "tutorial" else [])
+        for page in PAGES
+        if "```console" in page.read_text()
+    ],
+    ids=lambda page: page.name,
 )
 def test_examples(page, cli):
     names = {}
     for language, title, content in BLOCK.findall(page.read_text()):
-        if title:
+        if language == "diff":
+            apply_diff(content, Path(title))
+        elif title:
             Path(title).write_text(content)
         elif language == "console":
             run_session(content, cli)
@@ -43,6 +64,30 @@ def test_examples(page, cli):
             exec(content, names)
             for name in re.findall(r"^def (test_\w+)", content, re.MULTILINE):
                 names[name]()
+
+
+def test_the_reference_has_every_command_and_flag():
+    reference = (ROOT / "docs" / "reference.md").read_text()
+    for name, command in typer.main.get_command(app).commands.items():
+        flags = [flag for each in command.params for flag in each.opts if flag.startswith("--")]
+        for word in (name, *flags):
+            assert re.search(f"`{word}[` ]", reference), word
+
+
+def test_the_page_on_files_has_every_format():
+    page = (ROOT / "docs" / "files.md").read_text()
+    for extension in (extension for row in FORMATS for extension in row.extensions):
+        assert extension in page or extension[1:].upper() in page
+
+
+@pytest.mark.heavy
+def test_the_product_draws_each_picture_that_the_manual_shows():
+    subprocess.run([sys.executable, ROOT / "docs" / "pictures" / "draw.py", Path.cwd()], check=True)
+    shown = {
+        name for page in PAGES for name in re.findall(r"pictures/([\w-]+\.png)", page.read_text())
+    }
+    assert shown == {path.name for path in Path().glob("*.png")}
+    assert shown == {path.name for path in (ROOT / "docs" / "pictures").glob("*.png")}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -18,8 +18,8 @@ To add a convention:
 
 1. Give it a last field in `verify.documents.findings.Conventions`, and a reader in `conventions`
    if its type does not settle it. Suites follow the field, and schemas after `make schemas`.
-2. Give it a flag in `verify.cli.groups.contract`, and a row in docs/ci.md or
-   docs/contracts.md.
+2. Give it a flag in `verify.cli.groups.contract`, and a row in docs/reference.md, and its
+   use in docs/contracts.md.
 3. One about the input takes effect in `verify.fuzz.run.harness`, and in the reproduction script.
 4. One about the output takes effect in `values`, `reading` and `tolerance`, and must turn off
    the shortcut `Contract.reports_exact_units`. The fuzzer's explanations and `probe` also read

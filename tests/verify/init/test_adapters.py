@@ -171,7 +171,7 @@ def test_javascript_in_either_kind_of_package(adapter, kind):
 @pytest.mark.parametrize("language", ["c"])
 def test_the_manual_leads_to_a_failing_check_of_a_c_library(cli, adapter):
     require_header("leptonica/allheaders.h")
-    page = (ROOT / "docs/start.md").read_text()
+    page = (ROOT / "docs/programs.md").read_text()
     include, call = re.findall(r"^```c\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
     entry, convention = re.findall(r"^```toml\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
     (shown,) = re.findall(r"^```text\n(.*?)^```", page, re.DOTALL | re.MULTILINE)

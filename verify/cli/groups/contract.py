@@ -26,39 +26,44 @@ class MapConventions(Group):
     heading = "Conventions"
 
     scale: Annotated[
-        str | None, Option(metavar="S", help="Convention: distances are divided by S.")
+        str | None, Option(metavar="S", help="The map holds each distance divided by S.")
     ] = None
     rounding: Annotated[
         str | None,
-        Option(metavar="MODE", help="Convention: then rounded half-up, half-even, floor or ceil."),
+        Option(metavar="MODE", help="Values are rounded half-up, half-even, floor or ceil."),
     ] = None
-    cap: Annotated[str | None, Option(metavar="C", help="Convention: then stop at C.")] = None
+    cap: Annotated[str | None, Option(metavar="C", help="Any value above C is reported as C.")] = (
+        None
+    )
     tolerance: Annotated[
         str | None,
-        Option(metavar="R", help="Convention: relative tolerance, in place of the derived one."),
+        Option(
+            metavar="R",
+            help="A value may be off by R times its distance. Default: as floats round.",
+        ),
     ] = None
     absolute_tolerance: Annotated[
         str | None,
-        Option(metavar="A", help="Convention: absolute tolerance, on top of the relative one."),
+        Option(metavar="A", help="A value may be off by A more."),
     ] = None
     precision: Annotated[
         str | None,
-        Option(metavar="float32", help="Convention: it computes in float32, whatever it returns."),
+        Option(metavar="float32", help="It computes in float32, whatever type it returns."),
     ] = None
     distance_to: Annotated[
         str | None,
         Option(
             metavar="zero|nonzero",
-            help="Convention: the cells of the input to which it measures. Default: zero.",
+            help="The cells of the input to which it measures. Default: zero.",
         ),
     ] = None
     no_distance: Annotated[
         str | None,
-        Option(metavar="VALUE", help='Convention: the one value that marks "no distance".'),
+        Option(metavar="VALUE", help='The one value that marks "no distance".'),
     ] = None
     ignore_border: Annotated[
         int | None,
-        Option(metavar="N", help="Convention: the outer N layers of a map may hold anything."),
+        Option(metavar="N", help="The outer N layers of a map may hold anything."),
     ] = None
 
     def stated(self) -> dict[str, Any]:
@@ -69,10 +74,10 @@ class TargetConventions(MapConventions):
     """With those that mean something only for a target that can be called."""
 
     min_size: Annotated[
-        int | None, Option(metavar="N", help="Convention: the shortest side that the target takes.")
+        int | None, Option(metavar="N", help="The shortest side that the target takes.")
     ] = None
     max_size: Annotated[
-        int | None, Option(metavar="N", help="Convention: the longest side that the target takes.")
+        int | None, Option(metavar="N", help="The longest side that the target takes.")
     ] = None
     dtype: Annotated[
         str | None,
@@ -80,20 +85,19 @@ class TargetConventions(MapConventions):
             "--dtype",
             "--input-dtype",
             metavar="TYPE",
-            help="Convention: the type of its input. Default: uint8.",
+            help="The type of its input. Default: uint8.",
         ),
     ] = None
     foreground: Annotated[
         str | None,
         Option(
             metavar="N|any",
-            help="Convention: the non-zero value in its input, or any. "
-            "Default: 1, or 255 in PNG and TIFF.",
+            help="The non-zero value in its input, or any. Default: 1, or 255 in PNG and TIFF.",
         ),
     ] = None
-    contiguous: Annotated[
-        bool, Option("--contiguous", help="Convention: it takes only C-order arrays.")
-    ] = False
+    contiguous: Annotated[bool, Option("--contiguous", help="It takes only arrays in C order.")] = (
+        False
+    )
     strict_empty: Annotated[
         bool,
         Option("--strict-empty", help='With no background, anything but "no distance" is a fault.'),

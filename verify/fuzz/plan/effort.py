@@ -1,4 +1,4 @@
-"""How much a run tries. docs/ci.md has these figures as a table."""
+"""How much a run tries. docs/plan.md has these figures as a table."""
 
 from dataclasses import dataclass
 

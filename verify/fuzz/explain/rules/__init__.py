@@ -9,5 +9,5 @@ To add a kind:
 1. Write its rule in the file for its subject, and give it a place in `table.RULES`.
 2. Set `Diagnosis.shows`, or shrinking may drift to another fault. If the fault is a transform of
    its own, give `Model` a field for it and set `Diagnosis.belief`, so that it hides no other.
-3. Add a transform with that fault to tests/support/miniatures.py, and a row to docs/ci.md.
+3. Add a transform with that fault to tests/support/miniatures.py, and a row to docs/findings.md.
 """
