@@ -4,6 +4,8 @@ To ITK and Fiji, x is the column of a picture, and the first axis of a NIfTI, NR
 file. So the axes are reversed between those two families. A plain array, as in .npy, has no x.
 """
 
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +13,10 @@ import numpy as np
 from lattices.files.picture import ORIENTED, Geometry, Picture
 from lattices.geometry.linear import Vector
 
+Warn = Callable[[list[str]], None]
+
 _PARALLEL = 0.999  # the least cosine between two axes that count as one
+_SAME_SIZE = 1e-3  # relative
 _SAME_PLACE = 0.25  # in cells
 
 
@@ -62,6 +67,25 @@ def _by_orientation(image: Picture, geometry: Geometry, shape: Vector) -> Turn |
     if np.linalg.norm(first_cell - origin) > _SAME_PLACE * lengths[0].min():
         return None
     return Turn(tuple(axes.tolist()), tuple(flipped.tolist()))
+
+
+def lying_elsewhere(path: Path, other: Picture, image: Picture) -> list[str]:
+    """A warning if both files say where they lie in space, and those places differ."""
+    geometries = (image.geometry, other.geometry)
+    are_placed = all(geometry.format in ORIENTED and geometry.placed for geometry in geometries)
+    shape = other.values.shape
+    if not are_placed or len(shape) != len(image.values.shape) or len(shape) > 3:
+        return []
+    turn = _by_orientation(image, other.geometry, shape)
+    if turn is None:
+        return [
+            f"{path} has another origin or direction than the image. It is matched cell by cell."
+        ]
+    sizes = (image.geometry, other.geometry.along(list(turn.axes)))
+    own, others = (np.array(geometry.in_unit("mm").spacing) for geometry in sizes)
+    if np.allclose(own, others, rtol=_SAME_SIZE, atol=0):
+        return []
+    return [f"{path} has another spacing than the image. It is matched cell by cell."]
 
 
 def aligned(values: Any, geometry: Geometry, image: Picture) -> Any:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lattices.base.errors import InputError
-from lattices.files.alignment import aligned
+from lattices.files.alignment import Warn, aligned, lying_elsewhere
 from lattices.files.formats import read_map, read_picture
 from lattices.files.picture import Picture, refuse_lossy
 from lattices.geometry.domain import Cells, nonzero, refuse_nan, slabs
@@ -113,15 +113,16 @@ def _colour_numbers(colours: Any) -> Any:
     return np.where(channels.any(axis=1), numbers.ravel() + 1, 0).reshape(colours.shape[:-1])
 
 
-def read_cost(path: Path | None, image: Picture) -> Any:
+def read_cost(path: Path | None, image: Picture, warn: Warn) -> Any:
     """On the image's axes."""
     if path is None:
         return None
     picture = read_map(path, len(image.values.shape), holds="costs")
+    warn(lying_elsewhere(path, picture, image))
     return aligned(picture.values, picture.geometry, image)
 
 
-def read_domain(path: Path | None, image: Picture) -> Any:
+def read_domain(path: Path | None, image: Picture, warn: Warn) -> Any:
     """The cells that are neither zero nor transparent, on the image's axes."""
     if path is None:
         return None
@@ -132,6 +133,7 @@ def read_domain(path: Path | None, image: Picture) -> Any:
         values = picture.indices
     if picture.alpha is not None:
         values = nonzero(values) & nonzero(picture.alpha)
+    warn(lying_elsewhere(path, replace(picture, values=values), image))
     return aligned(values, picture.geometry, image)
 
 
@@ -208,7 +210,8 @@ def _require_binary(values: Any, path: Path) -> None:
     more = " and perhaps more" if len(found) == _VALUES_SHOWN else ""
     raise InputError(
         f"{path} is not binary: it holds {_spell_values(found)}{more}. Give --threshold T for a "
-        "grey image, --label N for one label, or --nonzero for all labels."
+        "grey image, --label N for one label, or --nonzero for all labels. "
+        "If each label was measured by itself, check takes --multi-label."
     )
 
 

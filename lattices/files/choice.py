@@ -44,7 +44,7 @@ def pick(offered: Mapping[str, str], choice: str, path: Path, what: str) -> str:
     if choice in offered:
         return choice
     if not offered:
-        raise InputError(f"{path} holds no {what} of numbers")
+        raise InputError(f"{path} holds no {what} {quoted(choice) if choice else 'of numbers'}")
     if len(offered) == 1 and not choice:
         return next(iter(offered))
     entries = [f"{name} ({description})" for name, description in offered.items()]

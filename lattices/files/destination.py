@@ -1,5 +1,6 @@
 """Writing a map in the format that its name asks for, with the geometry of its image."""
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ from lattices.files.picture import ORIENTED, Picture, Stored
 from lattices.files.writing import data_file, whole, whole_set
 from lattices.geometry.domain import Array
 
+_NO_PLAIN_NAME = re.compile(r"^LIST|^\s|%")  # in a header's line about its data file
+
 
 class Destination(NamedTuple):
     """Where a map goes."""
@@ -36,17 +39,28 @@ class Destination(NamedTuple):
 
 def destination(path: Path) -> Destination:
     """Refuses a format that is not written, and a file whose other arrays would be lost."""
+    if path.is_dir() and not format_by_name(path):
+        if any(path.iterdir()):
+            raise InputError(f"cannot write slices into {path}: the folder is not empty")
+        return Destination(path.absolute(), SLICES, "")
     for file, name in splits(path):
         chosen = format_by_name(file)
-        if chosen is None and not name and file.is_dir():
-            if any(file.iterdir()):
-                raise InputError(f"cannot write slices into {file}: the folder is not empty")
-            return Destination(file.absolute(), SLICES, "")
-        if chosen and chosen.is_written and (chosen.names_map or not name):
-            if chosen.is_container and file.exists():
-                _require_nothing_else(file, chosen, name)
-            return Destination(file, chosen, name)
-    raise unknown_extension(path, "write")
+        if chosen and chosen.is_written:
+            return _checked(Destination(file, chosen, name))
+    raise InputError(f"{unknown_extension(path, 'write')}. For slices, name an empty folder.")
+
+
+def _checked(place: Destination) -> Destination:
+    file, chosen, name = place
+    if name and not chosen.names_map:
+        raise InputError(f"a map in {file} has no name, so leave out {quoted(':' + name)}")
+    if len(place.files) > 1 and _NO_PLAIN_NAME.search(file.name):
+        raise InputError(
+            f"ITK would take {file.name} for a list or a pattern of files. Choose another name."
+        )
+    if chosen.is_container and file.exists():
+        _require_nothing_else(file, chosen, name)
+    return place
 
 
 def _require_nothing_else(file: Path, chosen: Format, name: str) -> None:

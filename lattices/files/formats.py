@@ -119,7 +119,7 @@ def read_picture(path: Path, ndim: int | None, *, strict: bool = True) -> Pictur
     stack = picture.stack
     if stack is not None and (stack.values.ndim == ndim if ndim else picture.has_colours):
         picture = stack
-    return _with_axes(replace(picture, files=(file, *picture.files)), ndim, path, strict)
+    return with_axes(replace(picture, files=(file, *picture.files)), ndim, path, strict=strict)
 
 
 def read_map(path: Path, ndim: int, *, strict: bool = True, holds: str = "distances") -> Picture:
@@ -170,14 +170,14 @@ def damage_refused(path: Path) -> Iterator[None]:
         log.removeHandler(complaints)
 
 
-def _with_axes(picture: Picture, ndim: int | None, path: Path, strict: bool) -> Picture:
+def with_axes(picture: Picture, ndim: int | None, path: Path, *, strict: bool) -> Picture:
     values = sliceable(picture.values, str(path))
     shape = tuple(values.shape[:-1] if picture.colour else values.shape)
     if 0 in shape:
         raise InputError(f"{path} is {spell_shape(shape)}, so it has no cells")
     if ndim is None or len(shape) == ndim:
         return picture
-    axes = _axes_to_keep(shape, ndim)
+    axes = axes_to_keep(shape, ndim)
     if len(axes) != ndim and not strict:
         return picture
     if len(axes) != ndim:
@@ -197,7 +197,7 @@ def _with_axes(picture: Picture, ndim: int | None, path: Path, strict: bool) -> 
     )
 
 
-def _axes_to_keep(shape: Vector, ndim: int) -> list[int]:
+def axes_to_keep(shape: Vector, ndim: int) -> list[int]:
     """While there are too many, drop axes of length 1: from the end, the start, and between."""
     axes = list(range(len(shape)))
     for end in (-1, 0):

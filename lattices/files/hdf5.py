@@ -13,6 +13,7 @@ import numpy as np
 from lattices.base.errors import InputError
 from lattices.files.choice import pick_array
 from lattices.files.chunked import Chunked
+from lattices.files.formats import axes_to_keep
 from lattices.files.itk_space import ItkGrid, with_a_third_axis_if_tilted
 from lattices.files.picture import Geometry, Picture, from_channels, holds_numbers
 from lattices.geometry.domain import Array
@@ -48,10 +49,13 @@ def read(path: Path, choice: str) -> Picture:
         dataset = file[name]
         _require_its_sources(dataset, path)
         geometry = _geometry(dataset)
-        if len(geometry.spacing or dataset.shape) < dataset.ndim:  # ITK puts channels last
+        ndim = len(geometry.spacing or dataset.shape)
+        if _is_from_itk(dataset) and ndim < dataset.ndim:  # it puts channels last
             return _in_colour(dataset, geometry, path)
         stored = _Dataset(path.absolute(), name, dataset.shape, dataset.dtype, dataset.chunks)
-    return Picture(Chunked.whole(stored, path), geometry)
+    kept = axes_to_keep(stored.shape, ndim)  # beside Fiji's three, a time and a channel may stand
+    selector = tuple(slice(None) if axis in kept else 0 for axis in range(len(stored.shape)))
+    return Picture(Chunked(stored, path, selector), geometry)
 
 
 def _is_an_array(node: Any) -> bool:
@@ -83,14 +87,19 @@ def _require_its_sources(dataset: Any, path: Path) -> None:
             )
 
 
+def _is_from_itk(dataset: Any) -> bool:
+    return bool(dataset.file.get(_ITK_VOXELS) == dataset)
+
+
 def _geometry(dataset: Any) -> Geometry:
-    if dataset.file.get(_ITK_VOXELS) == dataset:
+    if _is_from_itk(dataset):
         image = dataset.file[_ITK_GROUP]
         grid = ItkGrid(image["Spacing"][...], image["Origin"][...], image["Directions"][...])
         return grid.geometry("hdf5").reversed()
     sizes = np.ravel(dataset.attrs.get(_FIJI_VOXEL_SIZE, ()))
-    if 0 < dataset.ndim <= len(sizes):
-        return Geometry(tuple(map(float, sizes[-dataset.ndim :])), "micron", format="hdf5")
+    ndim = len(axes_to_keep(dataset.shape, len(sizes)))
+    if 0 < ndim <= len(sizes):
+        return Geometry(tuple(map(float, sizes[-ndim:])), "micron", format="hdf5")
     return Geometry()
 
 
@@ -102,7 +111,7 @@ def _in_colour(dataset: Any, geometry: Geometry, path: Path) -> Picture:
 
 def contents(path: Path) -> list[str]:
     with h5py.File(path) as file:
-        return list(_datasets(file))
+        return [*_datasets(file), *file.attrs]
 
 
 def write(path: Path, values: Array, geometry: Geometry, name: str) -> None:
@@ -119,6 +128,6 @@ def write(path: Path, values: Array, geometry: Geometry, name: str) -> None:
         image["Spacing"] = grid.spacing
         image["Origin"] = grid.origin
         image["Directions"] = grid.cosines
-        file[_ITK_VOXELS] = x_first.T
+        file[_ITK_VOXELS] = x_first.T.astype(values.dtype.newbyteorder("="), copy=False)  # for ITK
         if name.strip("/") != _ITK_VOXELS:
             file[name] = file[_ITK_VOXELS]

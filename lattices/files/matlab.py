@@ -5,6 +5,7 @@ A field of a struct is named as in MATLAB, `result.mask`, and so is an entry of 
 """
 
 import re
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -41,8 +42,17 @@ def _picked(arrays: dict[str, Any], choice: str, path: Path) -> Picture:
 
 
 def _arrays(path: Path) -> Named:
-    # A double that holds whole numbers is stored in a narrower type, but its 255 is no maximum.
-    variables = scipy.io.loadmat(str(path), appendmat=False, mat_dtype=True)
+    """In MATLAB's types: a double may be stored as bytes, but 255 is not its maximum."""
+    with warnings.catch_warnings(record=True, action="always") as losses:
+        arrays = dict(_loaded(path, in_matlab_types=True))
+    if not losses:
+        return iter(arrays.items())
+    # That cast drops imaginary parts, and would pass a complex array off as a real one.
+    return ((name, arrays[name]) for name, _ in _loaded(path, in_matlab_types=False))
+
+
+def _loaded(path: Path, *, in_matlab_types: bool) -> Named:
+    variables = scipy.io.loadmat(str(path), appendmat=False, mat_dtype=in_matlab_types)
     for name, value in variables.items():
         if not name.startswith("__"):
             yield from _inside(name, value)

@@ -48,7 +48,8 @@ def _series(folder: Path, pattern: str) -> list[Path]:
     """The files whose names differ only in their numbers. A pattern picks among several such."""
     files = [file for file in sorted(folder.iterdir()) if is_a_slice(file)]
     if pattern:
-        files = [file for file in files if fnmatchcase(file.name, pattern.replace("[", "[[]"))]
+        with_plain_brackets = pattern.replace("[", "[[]")
+        files = [file for file in files if fnmatchcase(file.name, with_plain_brackets)]
     # Notes lie about in many folders. But a picture with no number may be the first slice.
     suffixes = {file.suffix for file in files if _NUMBER.search(file.name)}
     if not suffixes:

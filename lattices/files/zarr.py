@@ -6,6 +6,7 @@ axes: cells.zarr:labels/nuclei:t=3.
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,30 +19,37 @@ from lattices.files.picture import Geometry, Picture, holds_numbers
 from lattices.geometry.domain import Array
 
 _POSITION = re.compile(r"(\w+)=(\d+)", re.ASCII)
+_OWN_NAME = re.compile(r"zarr\.json|\.z(array|group|attrs|metadata)|\.DS_Store|c?[\d.]*")
 _WIDELY_READ_VERSION = 2
 _DEEPEST_LEVEL = 3  # folders from an image's group down to one of its arrays
 
 
 def read(path: Path, choice: str) -> Picture:
-    words = [word for word in choice.split(":") if word]
-    positions = {
-        name: int(at) for word in words if "=" in word for name, at in _POSITION.findall(word)
-    }
-    name = ":".join(word for word in words if not _POSITION.match(word)).strip("/")
-
-    if not (name and _is_an_image(_open(path / name))):
-        images = dict(_images(_open(path) or _zarr().open(path.absolute(), mode="r"), ""))
-        offered = {key: (array.shape, array.dtype) for key, array in images.items()}
-        name = "" if "" in images and not name else pick_array(_named(offered), name, path)
+    name, positions = _name_and_positions(choice)
+    name = _picked(name, path)
     place = path / name
     node = _open(place)
     if levels := ome_zarr.levels(node):
         finest = next(iter(levels))
         place, node = place / finest, node[finest]
-
-    values = Chunked.whole(node, place)
     source = f"{path}:{name}" if name else str(path)
-    return ome_zarr.picture(values, _level_of(place), positions, source)
+    return ome_zarr.picture(Chunked.whole(node, place), _level_of(place), positions, source)
+
+
+def _name_and_positions(choice: str) -> tuple[str, dict[str, int]]:
+    words = choice.split(":")
+    name = ":".join(word for word in words if not _POSITION.match(word))
+    positions = _POSITION.findall(" ".join(word for word in words if _POSITION.match(word)))
+    return name.strip("/"), {axis: int(at) for axis, at in positions}
+
+
+def _picked(name: str, path: Path) -> str:
+    """The name of an array or an image in the store. It is empty for the store's own."""
+    if _is_an_image(_open(path / name)):
+        return name
+    images = _images(_zarr().open(path.absolute(), mode="r"), "")
+    offered = {key: (array.shape, array.dtype) for key, array in images if key}
+    return pick_array(offered, name, path)
 
 
 def _zarr() -> Any:
@@ -54,10 +62,6 @@ def _open(place: Path) -> Any:
         return None
     # Chunks are read later, perhaps from another folder, and one that is not found reads as zeros.
     return _zarr().open(place.absolute(), mode="r")
-
-
-def _named(offered: dict[str, Any]) -> dict[str, Any]:
-    return {name: entry for name, entry in offered.items() if name}
 
 
 def _is_an_image(node: Any) -> bool:
@@ -90,7 +94,14 @@ def _level_of(array: Path) -> ome_zarr.Level | None:
 
 
 def contents(path: Path) -> list[str]:
-    return [name or MAP_NAME for name, _ in _images(_zarr().open(path.absolute(), mode="r"), "")]
+    """Its arrays, and any files that someone has put among them."""
+    images = _images(_zarr().open(path.absolute(), mode="r"), "")
+    others = (
+        file.name
+        for file in path.rglob("*")
+        if file.is_file() and not _OWN_NAME.fullmatch(file.name)
+    )
+    return [*(name or MAP_NAME for name, _ in images), *islice(others, 1)]
 
 
 def write(path: Path, values: Array, geometry: Geometry) -> None:

@@ -19,6 +19,10 @@ from verify.contract.frame import has_an_inside, inside_the_frame
 from verify.oracle.local import Region, regions
 
 NAMES = ("the image", "the map", "the domain")  # of the fields of `Inputs`, for messages
+_REVERSED = (
+    ". The axes seem reversed, as between a NIfTI file and an array from SimpleITK. "
+    "Save the transposed array, or save both in one format."
+)
 
 
 class Inputs(NamedTuple):
@@ -59,9 +63,11 @@ def as_inputs(
         may_be_stacked = coordinates and name == NAMES[1]
         if tuple(array.shape) != shape and not (may_be_stacked and tuple(array.shape) == stacked):
             advice = f". Nearest sources have that shape, or {spell_shape(stacked)}."
+            if not may_be_stacked:
+                advice = _REVERSED if tuple(array.shape) == shape[::-1] else ""
             raise InputError(
                 f"{name} is {spell_shape(array.shape) or 'a single number'}, "
-                f"and the image is {spell_shape(shape)}{advice if may_be_stacked else ''}"
+                f"and the image is {spell_shape(shape)}{advice}"
             )
     return Inputs(*arrays)
 

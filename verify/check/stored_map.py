@@ -6,6 +6,7 @@ from functools import partial
 from math import prod
 from typing import Any
 
+import numpy as np
 from msgspec import UNSET
 from numpy.typing import ArrayLike
 
@@ -30,6 +31,7 @@ _BY_COMPARISON = "comparison with the exact map, which passed the local check"
 _NO_POINTS = "Nothing was checked: no cell of the image is both on the lattice and in the domain."
 _ALL_FRAME = "Nothing was checked: --ignore-border leaves no point of the image."
 
+_USUAL_MARKER = -1  # of "no distance"
 _READ_FOR_A_HINT = 2**24  # cells; a larger map that is streamed is not read whole for a note
 _CELLS_FOR_A_WRONG_POINT = 100_000
 
@@ -137,6 +139,7 @@ def check(
             passes_over = partial(_passes, scheduler, progress or quiet)
             judgement = _judge_in_parts(contract, inputs, lengths, passes_over)
         judgement = judgement.with_note(_note_on_the_frame(contract.frame))
+        judgement = judgement.with_note(_note_on_a_negative(judgement, inputs, contract))
         crosses_walls = domain is not None and contract.rule == "free"
         if crosses_walls and not rule_was_named and judgement.verdict == "holds":
             judgement = judgement.with_note(_NO_WALLS)
@@ -182,6 +185,22 @@ def _note_on_the_frame(width: int) -> str | None:
     if not width:
         return None
     return f"With --ignore-border {width}, this says nothing of {spell_frame(width)}."
+
+
+def _note_on_a_negative(judgement: Judgement, inputs: Inputs, contract: Contract) -> str | None:
+    """It is reported as "no distance", which would hide that the map is a signed one."""
+    wrong = judgement.first_wrong
+    if (
+        wrong is None
+        or wrong.actual is not None
+        or contract.returns == "nearest"
+        or judgement.notes
+    ):
+        return None
+    value = np.asarray(inputs.values[tuple(slice(x, x + 1) for x in wrong.point)]).item()
+    if not value < 0 or value == _USUAL_MARKER:
+        return None
+    return f"That cell holds {value:.8g}. For a map with signs, see --returns signed."
 
 
 def _judge_in_parts(

@@ -54,16 +54,18 @@ def transform(
         for further in filter(None, (contract_options.domain, contract_options.cost)):
             refuse_overwriting(file, *read_picture(further, None).files)
     warn(warnings_for(picture, mask))
+    domain = read_domain(contract_options.domain, picture, warn)
+    cost = read_cost(contract_options.cost, picture, warn)
     with progress("transforming") as report:
         transform_file(
             picture,
             output,
             mask,
             outside=contract.rule,
-            domain=read_domain(contract_options.domain, picture),
+            domain=domain,
             dtype=dtype,
             progress=report,
-            cost=read_cost(contract_options.cost, picture),
+            cost=cost,
             cost_rule=contract.conventions.cost_rule or "entered",
         )
     shape = spell_shape(picture.values.shape)
@@ -88,16 +90,18 @@ def check(
 
     contract = contract_options.declared()
     spacing = contract_options.spacing
-    picture = files.read_image(image, contract, foreground.selection(), spacing)
-    contract = contract.in_dimension(len(picture.values.shape))
+    pair = files.read_pair((image, distances), contract, foreground.selection(), spacing, warn)
+    picture = pair.image
+    shape = picture.values.shape
+    contract = contract.in_dimension(len(shape))
     warn(warnings_for(picture, contract.given_mask if spacing is None else None))
-    results = files.read_results(distances, contract, picture)
     readings = [file_spacing.Reading(None)]
     if contract.is_euclidean and spacing is None:
-        geometries = {image: picture.geometry, distances: results.geometry}
-        readings = file_spacing.readings(geometries, picture.values.shape)
-    domain = read_domain(contract_options.domain, picture)
-    cost = read_cost(contract_options.cost, picture)
+        of_image = file_spacing.Subject(image, picture.geometry)
+        of_map = file_spacing.Subject(distances, pair.map_geometry)
+        readings = file_spacing.readings(of_image, of_map, pair.maps[0], shape, contract)
+    domain = read_domain(contract_options.domain, picture, warn)
+    cost = read_cost(contract_options.cost, picture, warn)
 
     def judged(reading: file_spacing.Reading) -> "MapCheck":
         with progress("checking") as report:
@@ -111,6 +115,6 @@ def check(
                 spacing=reading.spacing or spacing,
                 cost=cost,
             )
-            return files.judged_either_way(results.maps, picture.values.shape, check_one)
+            return files.judged_either_way(pair, check_one)
 
     reporting.finish(file_spacing.judged_by_the_best(readings, judged))

@@ -86,7 +86,8 @@ class Allowance(ABC):
         if self.is_declared:
             sources.append("declared tolerance")
         if self._our_error:
-            sources.append("the precision of the weights")
+            held = "spacing" if self.contract.is_euclidean else "weights"
+            sources.append(f"the precision of the {held}")
         return "; ".join(sources)
 
     @property

@@ -48,7 +48,7 @@ def certificate_rows(certificate: Certificate) -> Rows:
     """What a certificate says beside its properties."""
     rows = []
     if certificate.redundant:
-        rows.append(("redundant", spell_some(certificate.redundant)))
+        rows.append(("redundant", f"{spell_some(certificate.redundant)}; two scans may need them"))
     if certificate.error:
         rows.append(("error", spell_error(certificate.error)))
     two_scans = certificate.properties.get("two_scan_exact")

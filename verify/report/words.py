@@ -71,7 +71,10 @@ def spell_tolerance(tolerance: Tolerance) -> str:
     allowed = f"up to {tolerance.relative:.2g} of a distance"
     if tolerance.absolute:
         allowed += f", plus {tolerance.absolute:.6g}"
-    words = f"{allowed} ({tolerance.basis}); largest deviation {tolerance.largest_deviation:.3g}"
+    words = f"{allowed} ({tolerance.basis})"
+    words += (
+        f"; largest deviation that it accepted {tolerance.largest_deviation:.3g} in the map's units"
+    )
     if tolerance.worst_error is not UNSET:
         words += f"; worst error {100 * tolerance.worst_error:.3g} % of a distance"
     return words

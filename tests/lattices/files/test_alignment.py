@@ -57,8 +57,23 @@ def test_files_are_aligned_by_their_orientation_if_it_is_no_dummy(cli):
     turned = nibabel.Nifti1Image(distances, affine).as_reoriented([[2, -1], [0, 1], [1, -1]])
     nibabel.save(turned, "turned.nii")
     for name in ("turned.nii", "dummy.nii"):
-        result = cli("check", "a.nii", name, "--mask", "z3:3,4,5", "--json").json
-        assert (result["verdict"], result["notes"]) == ("holds", [])
+        result = cli("check", "a.nii", name, "--mask", "z3:3,4,5", "--json")
+        assert (result.json["verdict"], result.json["notes"]) == ("holds", [])
+        assert ("another origin" in result.err) == (name == "dummy.nii")
+    for flag in ("--domain", "--cost"):
+        result = cli("transform", "a.nii", "b.npy", "--mask", "z3:1", flag, "dummy.nii")
+        assert "another origin" in result.err
+
+
+def test_a_map_that_its_header_mirrors_fails_and_another_spacing_gets_a_warning(cli):
+    distances = oracle_distances(SOLID, "z3:3,4,5")
+    mirror = np.array([[-1, 0, 0, len(SOLID) - 1], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
+    save_nifti(SOLID, "a.nii")
+    save_nifti(distances, "mirrored.nii", mirror)
+    save_nifti(distances, "stretched.nii", np.diag([1, 1, 2, 1]))
+    result = cli("check", "a.nii", "mirrored.nii", "--mask", "z3:3,4,5", "--json").json
+    assert result["verdict"] == "fails" and "mirrors it" in result["notes"][0]
+    assert "another spacing" in cli("check", "a.nii", "stretched.nii", "--mask", "z3:3,4,5").err
 
 
 def by_itk(itk, image, name):

@@ -91,6 +91,36 @@ def test_a_folder_that_is_no_store_is_not_replaced(cli):
     assert [path.name for path in Path("b.zarr").iterdir()] == ["notes"]
 
 
+def test_notes_beside_an_earlier_map_are_not_lost(cli):
+    np.save("a.npy", IMAGE)
+    for name in ("b.zarr", "b.h5"):
+        cli("transform", "a.npy", name, *MASK)
+    Path("b.zarr/notes.txt").write_text("mine")
+    with h5py.File("b.h5", "a") as file:
+        file.attrs["notes"] = "mine"
+    for name in ("b.zarr", "b.h5"):
+        assert "holds 'notes" in cli("transform", "a.npy", name, *MASK).err
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("LIST1.mhd", "a list"),
+        ("5%.nhdr", "a pattern"),
+        ("b.mha:d", "no name"),
+        ("b", "empty folder"),
+    ],
+)
+def test_a_name_that_cannot_be_written_is_explained(name, words, cli):
+    np.save("a.npy", IMAGE)
+    assert words in " ".join(cli("transform", "a.npy", name, *MASK).err.split())
+
+
+def test_a_complex_matlab_array_is_not_taken_for_its_real_part(cli):
+    scipy.io.savemat("a.mat", {"cells": IMAGE, "result": MAP + 5j})
+    assert "has no array 'result'" in cli("check", "a.mat", "a.mat:result", *MASK).err
+
+
 def test_matlab_structs_and_cells_are_named_as_in_matlab():
     cells = np.empty(2, object)
     cells[:] = [IMAGE, {"distances": MAP}]

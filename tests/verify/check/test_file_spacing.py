@@ -1,5 +1,6 @@
 """With --metric euclidean, check takes the spacing from the files."""
 
+import h5py
 import nibabel
 import nrrd
 import numpy as np
@@ -7,7 +8,7 @@ import PIL.Image
 import pytest
 import tifffile
 from scipy.ndimage import distance_transform_edt
-from tools import noise
+from tools import box, noise
 
 IMAGE = noise((5, 6, 7), 0.03).astype(np.uint8)
 
@@ -86,6 +87,48 @@ def test_an_axis_of_length_1_may_have_any_size(checked):
     for size in (0.5, 1):
         distances = distance_transform_edt(IMAGE[:, :, :1, None], size)
         assert checked("a.nii", distances)["verdict"] == "holds"
+
+
+@pytest.mark.parametrize("unit", ["um", "mm"])
+@pytest.mark.parametrize(
+    ("dtype", "flags"),
+    [("u1", ()), ("f4", ("--rounding", "floor")), ("f4", ("--absolute-tolerance", 0.5))],
+)
+def test_no_unit_swallows_the_distances(unit, dtype, flags, checked):
+    size = 1 if unit == "um" else 0.001
+    metadata = {"spacing": 2 * size, "unit": unit, "axes": "ZYX"}
+    tifffile.imwrite("a.tif", IMAGE, imagej=True, resolution=(1 / size,) * 2, metadata=metadata)
+    assert checked("a.tif", np.zeros(IMAGE.shape, dtype), *flags)["verdict"] == "fails"
+
+
+def test_a_rounded_map_is_not_tried_in_a_coarser_unit(checked):
+    image = box((2, 900), (0, 0))
+    tifffile.imwrite("a.tif", image, imagej=True, resolution=(1, 1), metadata={"unit": "um"})
+    in_mm = distance_transform_edt(image, 0.001)
+    assert checked("a.tif", in_mm)["verdict"] == "holds"
+    assert checked("a.tif", in_mm.round().astype(int))["verdict"] == "fails"
+
+
+def test_a_map_cannot_overrule_its_images_spacing_of_1(checked):
+    save_nifti(IMAGE, "a.nii", (1, 1, 1))
+    save_nifti(distance_transform_edt(IMAGE, (3, 1, 1)), "map.nii", (3, 1, 1))
+    assert checked("a.nii", "map.nii")["verdict"] == "fails"
+
+
+def test_a_volume_of_one_slice_may_have_a_flat_map(checked):
+    save_nifti(IMAGE[0, :, :, None], "a.nii", (1, 2, 3))
+    tifffile.imwrite("map.tif", distance_transform_edt(IMAGE[0], (1, 2)).T)
+    result = checked("a.nii", "map.tif")
+    assert (result["verdict"], result["spacing"]) == ("holds", [1, 2])
+
+
+@pytest.mark.parametrize("index", [np.s_[...], np.s_[..., None], np.s_[None, ..., None]])
+def test_fijis_voxel_size_is_that_of_the_axes_in_space(index, checked):
+    with h5py.File("a.h5", "w") as file:
+        file["cells"] = IMAGE[index]
+        file["cells"].attrs["element_size_um"] = (3, 2, 1)
+    result = checked("a.h5", distance_transform_edt(IMAGE, (3, 2, 1))[index])
+    assert (result["verdict"], result["spacing"]) == ("holds", [3, 2, 1])
 
 
 def test_a_mask_is_not_stretched_unasked(cli):

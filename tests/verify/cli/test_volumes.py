@@ -80,3 +80,12 @@ def test_labels_are_read_as_they_are(cli):
         assert cli("check", name, "map.npy", *EUCLID, "--multi-label").status == 0
     assert "--multi-label" in cli("check", "labels.npy", "map.npy", *EUCLID, "--nonzero").out
     assert cli("check", "labels.npy", "map.npy", *EUCLID, "--multi-label", "--invert").status == 2
+
+
+def test_reversed_axes_and_a_negative_value_are_pointed_out(cli):
+    lengths = edt(VOLUME)
+    save(image=VOLUME, reversed=lengths.T, signed=np.where(VOLUME, lengths, -2.5))
+    assert "seem reversed" in " ".join(
+        cli("check", "image.npy", "reversed.npy", *EUCLID).err.split()
+    )
+    assert "holds -2.5" in cli("check", "image.npy", "signed.npy", *EUCLID).out

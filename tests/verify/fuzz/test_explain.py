@@ -6,6 +6,7 @@ from tools import RULES, SHEARED, box, fuzz
 
 from lattices import distance_transform, two_scan
 from verify import oracle_distances
+from verify.fuzz.explain.rules import edges, table
 
 
 def test_a_border_point_finding_in_full(cli):
@@ -190,3 +191,29 @@ def test_a_wrap_in_a_huge_image_is_cut_to_size_and_ends_the_huge_images():
     result = fuzz(miniatures.wraps_at_16_bits_3d, "z3:1", conventions={"min_size": 12}, cases=210)
     assert [(f.kind, f.shape) for f in result.findings] == [("overflow", (65515, 12, 12))]
     assert ("long", "the run had failed") in [(x.family, x.reason) for x in result.left_out]
+
+
+@pytest.mark.heavy
+def test_far_values_that_are_too_small_at_one_end_are_no_overflow(monkeypatch):
+    without_their_rule = [rule for rule in table.RULES if rule is not edges.wrap_around]
+    monkeypatch.setattr(table, "RULES", without_their_rule)
+    result = fuzz(miniatures.negative_indices, "z2:3,4", effort="quick", seed=1)
+    assert [finding.kind for finding in result.findings] == ["wrong-value"]
+
+
+def test_one_value_all_over_some_images_is_no_saturation():
+    def stuck_unless_square(image):
+        distances = distance_transform(image, "z2:3,4")
+        return distances if image.shape[0] == image.shape[1] > 8 else np.minimum(distances, 3)
+
+    result = fuzz(stuck_unless_square, "z2:3,4", cases=60)
+    assert result.verdict == "fails" and "saturation" not in [f.kind for f in result.findings]
+
+
+@pytest.mark.parametrize(("cap", "words"), [(99, "start from a larger"), (127, "a wider type")])
+def test_a_small_infinity_is_told_from_the_end_of_a_type(cap, words):
+    def capped(image):
+        return np.minimum(distance_transform(image, "z2:3,4"), cap)
+
+    (finding,) = fuzz(capped, "z2:3,4", images=[box((1, 60), (0, 0))], cases=75).findings
+    assert finding.kind == "saturation" and words in finding.fix

@@ -117,7 +117,10 @@ class BaselineOptions(Group):
             return Ending()
         line = self._store(known, [job.conformance for job in run.jobs if job.conformance])
         settled = all(_is_settled_by_baseline(job) for job in run.jobs)
-        return Ending(lines=(line,), status=HOLDS if settled else None)
+        lines = [line]
+        if any(job.verdict == "fails" and job.certificate for job in run.jobs):
+            lines.append("A baseline does not excuse a [[certify]] entry that fails.")
+        return Ending(lines=tuple(lines), status=HOLDS if settled else None)
 
     def _store(self, known: "list[Finding]", results: "list[Conformance]") -> str:
         from verify.report import store

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from math import isqrt
+from math import isqrt, log2
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ from verify.fuzz.explain.panel import large_image
 _FURTHER_CELLS = 12
 _STOPPED_DISTANCES = 3  # different ones; two could be a coincidence
 _STOPPED_SHARE = 0.6  # of those that are as far; another fault may account for the rest
+_NEAR_A_POWER = 4  # a limit may leave room for one more step
 _INNER_PLANES = 3  # of the thicker image, beyond the reach of its faces
 
 _TYPE_BITS = (7, 8, 15, 16)  # the ends of the integer types that a run's images reach
@@ -66,16 +67,36 @@ def saturation(failure: Failure) -> Diagnosis | None:
 
     if not is_cut_off(failure.case, failure.values) or not _stops_further_out(failure, cap):
         return None
-    if not _stops_inside_too(failure, cap):
+    if not _stops_inside_too(failure, cap) or _passes_elsewhere(failure, cap):
         return None
     spelled_cap = plain(Fraction(cap) if cap == int(cap) else Fraction(repr(cap)))
+    cure = _cure(failure, cap)
     return Diagnosis(
         "saturation",
         why=f"Distances stop at {cap:.8g}.",
-        fix=f"Use a wider type. If this limit is documented, declare it with --cap {spelled_cap}.",
+        fix=f"{cure} If this limit is documented, declare it with --cap {spelled_cap}.",
         shows=is_cut_off,
         belief=belief.with_conventions(cap=spelled_cap),
     )
+
+
+def _passes_elsewhere(failure: Failure, cap: float) -> bool:
+    """A misplaced index can leave one value all over some images, and larger ones in others."""
+    for case, values in failure.knowledge.panel(failure.case):
+        distances = case.distances_in(values)
+        if (case.judged & ~marks_no_distance(distances) & (distances > cap)).any():
+            return True
+    return False
+
+
+def _cure(failure: Failure, cap: float) -> str:
+    """A type ends at a power of two, and a start such as 9999 does not."""
+    case = failure.case
+    if abs(cap - 2 ** round(log2(cap))) > _NEAR_A_POWER and cap == int(cap):
+        no_sources = failure.harness.map_of(case.with_image(np.ones(case.shape, bool)))
+        if no_sources is not None and (no_sources == cap).all():
+            return "That is what it gives with no source at all, so start from a larger value."
+    return "Use a wider type."
 
 
 class _PastTheCap(NamedTuple):
