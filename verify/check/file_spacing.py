@@ -79,7 +79,7 @@ def readings(
     if geometry.unit and not (is_blurred and mm_is_coarser):
         units.append("mm")
     found = list(_in_units(path, geometry, shape, units))
-    if not image.has_a_spacing or not found or _are_cubes(geometry.spacing, shape):
+    if not found or _are_cubes(geometry.spacing, shape):
         found.append(_in_cells(path, geometry))
     distinct: dict[Spacing | None, Reading] = {}
     for reading in found:

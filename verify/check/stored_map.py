@@ -31,6 +31,11 @@ _BY_COMPARISON = "comparison with the exact map, which passed the local check"
 _NO_POINTS = "Nothing was checked: no cell of the image is both on the lattice and in the domain."
 _ALL_FRAME = "Nothing was checked: --ignore-border leaves no point of the image."
 
+_ROUNDED = (
+    "The map is of integers, so its distances count as rounded to whole numbers. "
+    "That is coarser than a cell."
+)
+
 _USUAL_MARKER = -1  # of "no distance"
 _READ_FOR_A_HINT = 2**24  # cells; a larger map that is streamed is not read whole for a note
 _CELLS_FOR_A_WRONG_POINT = 100_000
@@ -140,6 +145,8 @@ def check(
             judgement = _judge_in_parts(contract, inputs, lengths, passes_over)
         judgement = judgement.with_note(_note_on_the_frame(contract.frame))
         judgement = judgement.with_note(_note_on_a_negative(judgement, inputs, contract))
+        if judgement.verdict == "holds" and _rounds_steps_away(inputs, contract, lengths):
+            judgement = judgement.with_note(_ROUNDED)
         crosses_walls = domain is not None and contract.rule == "free"
         if crosses_walls and not rule_was_named and judgement.verdict == "holds":
             judgement = judgement.with_note(_NO_WALLS)
@@ -185,6 +192,13 @@ def _note_on_the_frame(width: int) -> str | None:
     if not width:
         return None
     return f"With --ignore-border {width}, this says nothing of {spell_frame(width)}."
+
+
+def _rounds_steps_away(inputs: Inputs, contract: Contract, spacing: Spacing | None) -> bool:
+    """Whether a rounding that nobody declared is coarser than a cell."""
+    is_undeclared = inputs.values.dtype.kind != "f" and not contract.conventions.rounding
+    has_short_steps = spacing is not None and min(spacing) < contract.scale
+    return is_undeclared and has_short_steps and contract.returns != "nearest"
 
 
 def _note_on_a_negative(judgement: Judgement, inputs: Inputs, contract: Contract) -> str | None:

@@ -78,6 +78,14 @@ def test_an_image_with_no_spacing_takes_its_maps(checked):
     nrrd.write("map.nrrd", distance_transform_edt(IMAGE, (3, 2, 1)).T, {"spacings": [1, 2, 3]})
     result = checked("a.tif", "map.nrrd")
     assert (result["verdict"], result["spacing"]) == ("holds", [3, 2, 1])
+    nrrd.write("map.nrrd", distance_transform_edt(IMAGE).T, {"spacings": [1, 2, 3]})
+    assert checked("a.tif", "map.nrrd")["verdict"] == "fails"
+
+
+def test_a_map_of_integers_that_is_coarser_than_a_cell_says_so(checked):
+    save_nifti(IMAGE, "a.nii", (0.25, 0.25, 2))
+    result = checked("a.nii", distance_transform_edt(IMAGE, (0.25, 0.25, 2)).round().astype("u2"))
+    assert result["verdict"] == "holds" and "rounded to whole numbers" in result["notes"][1]
 
 
 def test_an_axis_of_length_1_may_have_any_size(checked):

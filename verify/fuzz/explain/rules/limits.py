@@ -228,10 +228,12 @@ def _is_wrong_just_past(bits: int, belief: Model, case: Case, values: Array) -> 
 
 def _squares_pass(failure: Failure, bits: int) -> Diagnosis:
     first = isqrt(2**bits - 1) + 1
+    is_the_end_of_a_type = bits % 2 == 0  # the distance itself then passes half as many bits
+    of_the_result = f", or return one that holds {first}" if is_the_end_of_a_type else ""
     return Diagnosis(
         "overflow",
         why=f"It is right below a distance of {first}, where the square passes 2^{bits} − 1.",
-        fix="Square in a wider type.",
+        fix=f"Square in a wider type{of_the_result}.",
         shows=partial(_is_wrong_just_past, bits, failure.belief),
         belief=replace(failure.belief, horizon=2**bits),
         onset=2**bits,
