@@ -3,9 +3,11 @@
 import os
 import shutil
 from contextlib import chdir
+from pathlib import Path
 from types import SimpleNamespace
 
 import dask.array
+import h5py
 import numpy as np
 import psutil
 import pytest
@@ -14,8 +16,9 @@ from distributed import Client, LocalCluster
 from tools import RULES, box, noise
 
 from lattices import InputError, distance_transform
+from lattices.files.formats import read_picture
 from verify import check_map, oracle_distances
-from verify.check import reference, relaxation
+from verify.check import parts, reference, relaxation
 
 pytestmark = pytest.mark.heavy
 
@@ -37,6 +40,20 @@ def cluster(tmp_path_factory):
 
 def stored(name, values, chunks=(6, 6)):
     return zarr.create_array(name, data=values, chunks=chunks)
+
+
+@pytest.mark.parametrize("name", ["image.zarr", "image.h5", "image.raw:12x12:uint8"])
+def test_a_worker_opens_each_file_that_can_be_read_in_parts(name, cluster, cli):
+    stored("image.zarr", IMAGE[None, None], chunks=(1, 1, 6, 6))
+    with h5py.File("image.h5", "w") as file:
+        file["cells"] = IMAGE[..., None]
+    IMAGE.tofile("image.raw")
+    values = read_picture(Path(name), 2).values
+    assert parts._recipe(values) is not None
+    for distances, status in ((RIGHT, 0), (RIGHT.T, 1)):
+        stored(f"{status}.zarr", distances)
+        flags = ("--mask", MASK, "--scheduler", cluster.address)
+        assert cli("check", name, f"{status}.zarr", *flags).status == status
 
 
 def test_relative_paths_mean_the_callers_files(cluster, cli):
