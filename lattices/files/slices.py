@@ -75,18 +75,18 @@ def _in_order(files: list[Path], folder: Path) -> list[Path]:
             f"the names in {folder} have several numbers that vary, so their order is not clear. "
             f"Pick one stack after a colon, as in '{folder}:{_pattern(files[0], varying[-1])}'."
         )
-    numbered = sorted(
-        (each[varying[0] if varying else 0], file) for each, file in zip(numbers, files)
-    )
-    gaps = [(after - before, one, other) for (before, one), (after, other) in pairwise(numbered)]
-    for gap, one, other in gaps:
+    place = varying[0] if varying else 0
+    number_of = {file: its_numbers[place] for file, its_numbers in zip(files, numbers)}
+    ordered = sorted(files, key=number_of.__getitem__)
+    gaps = {(one, other): number_of[other] - number_of[one] for one, other in pairwise(ordered)}
+    for (one, other), gap in gaps.items():
         if gap == 0:
             raise InputError(f"{one} and {other.name} have the same number. Remove one of them.")
-    step = min((gap for gap, _, _ in gaps), default=1)
-    for gap, one, other in gaps:
+    step = min(gaps.values(), default=1)
+    for (one, other), gap in gaps.items():
         if gap != step:
             raise InputError(f"a slice is missing between {one} and {other.name}")
-    return [file for _, file in numbered]
+    return ordered
 
 
 def _pattern(file: Path, place: int) -> str:

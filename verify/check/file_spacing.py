@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 import msgspec
 import numpy as np
 
+from lattices.base.errors import LimitError
 from lattices.base.numbers import rational
 from lattices.files.picture import MILLIMETRES, Geometry
 from lattices.geometry.domain import slabs
@@ -64,6 +65,8 @@ def readings(
     image: Subject, stored: Subject, values: Any, shape: Vector, contract: Contract
 ) -> list[Reading]:
     """The likeliest first. `stored` is the map's file, and `shape` is the image's."""
+    if not values.shape:  # a single number, which `check` refuses
+        return [Reading(None)]
     path, geometry = image if image.has_a_spacing else stored
     if not geometry.spacing or (set(geometry.spacing) == {1} and geometry.unit in (None, "mm")):
         return [Reading(None)]
@@ -136,9 +139,14 @@ def _in_cells(path: Path, geometry: Geometry) -> Reading:
 
 def judged_by_the_best(found: list[Reading], check: Callable[[Reading], MapCheck]) -> MapCheck:
     """If none holds, the one that leaves the fewest points wrong was most likely meant."""
-    results = []
+    results: list[MapCheck] = []
     for reading in found:
-        result = check(reading)
+        try:
+            result = check(reading)
+        except LimitError:
+            if not results:
+                raise
+            continue  # a depth of 1 mm beside nanometres, say, must not cost the verdict
         notes = (reading.note, *result.notes) if reading.note else result.notes
         results.append(msgspec.structs.replace(result, notes=notes))
         if result.verdict == "holds":

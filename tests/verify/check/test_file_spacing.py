@@ -11,6 +11,7 @@ from scipy.ndimage import distance_transform_edt
 from tools import box, noise
 
 IMAGE = noise((5, 6, 7), 0.03).astype(np.uint8)
+NANOMETRES = (("", 0.0123456), ("Unit", "nm"))
 
 
 def save_nifti(values, name, spacing):
@@ -137,6 +138,20 @@ def test_fijis_voxel_size_is_that_of_the_axes_in_space(index, checked):
         file["cells"].attrs["element_size_um"] = (3, 2, 1)
     result = checked("a.h5", distance_transform_edt(IMAGE, (3, 2, 1))[index])
     assert (result["verdict"], result["spacing"]) == ("holds", [3, 2, 1])
+
+
+def test_a_guess_that_is_past_a_limit_is_passed_over(checked):
+    sizes = {f"PhysicalSize{axis}{key}": value for axis in "XY" for key, value in NANOMETRES}
+    tifffile.imwrite("a.ome.tif", IMAGE, metadata={"axes": "ZYX", **sizes})
+    assert checked("a.ome.tif", distance_transform_edt(IMAGE))["verdict"] == "holds"
+
+
+@pytest.mark.parametrize("values", [np.float64(3), np.zeros(4), np.ones((5, 6, 8))])
+def test_a_map_of_another_shape_is_bad_input(values, cli):
+    save_nifti(IMAGE, "a.nii", (1, 1, 2.5))
+    np.save("map.npy", values)
+    result = cli("check", "a.nii", "map.npy", "--metric", "euclidean")
+    assert result.status == 2 and "the image is 5×6×7" in result.err
 
 
 def test_a_mask_is_not_stretched_unasked(cli):
