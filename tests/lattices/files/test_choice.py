@@ -83,6 +83,33 @@ def test_the_data_file_of_an_input_is_not_overwritten(cli):
     assert Path("domain.raw").read_bytes() == bytes([1]) * IMAGE.size
 
 
+def test_a_store_that_holds_the_input_is_not_replaced(cli):
+    nrrd.write("a.nrrd", IMAGE)
+    cli("transform", "a.nrrd", "b.zarr", *MASK)
+    assert (
+        "holds an input"
+        in cli("transform", "b.zarr/0", "b.zarr", "--mask", "z3:1", "--nonzero").err
+    )
+    assert cli("check", "a.nrrd", "b.zarr", *MASK).status == 0
+
+
+def test_a_header_and_its_data_are_replaced_together_or_not_at_all(cli, monkeypatch):
+    np.save("a.npy", IMAGE)
+    cli("transform", "a.npy", "b.mhd", *MASK)
+    rename = Path.rename
+
+    def fails_on_the_new_header(source, target):
+        if (source.parent.name, source.name) == ("new", "b.mhd"):
+            raise OSError("no room")
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "rename", fails_on_the_new_header)
+    assert "no room" in cli("transform", "a.npy", "b.mhd", "--mask", "z3:1").err
+    assert cli("check", "a.npy", "b.mhd", *MASK).status == 0
+    Path("c.mhd.raw").mkdir()
+    assert "not a regular file" in cli("transform", "a.npy", "c.mhd", *MASK).err
+
+
 def test_a_folder_that_is_no_store_is_not_replaced(cli):
     np.save("a.npy", IMAGE)
     Path("b.zarr").mkdir()

@@ -217,3 +217,13 @@ def test_a_small_infinity_is_told_from_the_end_of_a_type(cap, words):
 
     (finding,) = fuzz(capped, "z2:3,4", images=[box((1, 60), (0, 0))], cases=75).findings
     assert finding.kind == "saturation" and words in finding.fix
+
+
+def test_a_euclidean_map_that_wraps_in_bytes_is_told_to_widen_its_result():
+    def in_bytes(image):
+        return ndimage.distance_transform_edt(image).round().astype(int).astype(np.uint8)
+
+    contract = {"metric": "euclidean"}
+    result = fuzz(in_bytes, conventions=contract, images=[box((1, 300), (0, 0))], cases=75)
+    (finding,) = result.findings
+    assert finding.kind == "overflow" and "return one that holds 256" in finding.fix

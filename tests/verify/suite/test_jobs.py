@@ -114,3 +114,10 @@ def test_junit_and_the_summary_say_what_was_left_out(cli):
     assert left_out.get("name") == "left out" and "5 large" in left_out.get("value")
     assert "left out" in Path("chamfer-reports/summary.md").read_text()
     assert cli("run", "--effort", "much").status == 2
+
+
+@pytest.mark.parametrize(("mask", "status"), [("z2:3,4", 0), ("z2:3,2", 1)])
+def test_a_baseline_says_that_it_excuses_no_mask(mask, status, cli):
+    Path("chamfer-verify.toml").write_text(f'baseline = "b.json"\n[[certify]]\nmask = "{mask}"\n')
+    result = cli("run", "--update-baseline")
+    assert (result.status, "does not excuse" in result.out) == (status, bool(status))
