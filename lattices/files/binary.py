@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from itertools import permutations
 from math import isfinite
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lattices.base.errors import InputError
 from lattices.files.alignment import Warn, aligned, lying_elsewhere
+from lattices.files.choice import how_to_pick
 from lattices.files.formats import read_map, read_picture
 from lattices.files.picture import Picture, refuse_lossy
 from lattices.geometry.domain import Cells, nonzero, refuse_nan, slabs
@@ -113,19 +114,25 @@ def _colour_numbers(colours: Any) -> Any:
     return np.where(channels.any(axis=1), numbers.ravel() + 1, 0).reshape(colours.shape[:-1])
 
 
-def read_cost(path: Path | None, image: Picture, warn: Warn) -> Any:
-    """On the image's axes."""
-    if path is None:
-        return None
-    picture = read_map(path, len(image.values.shape), holds="costs")
-    warn(lying_elsewhere(path, picture, image))
-    return aligned(picture.values, picture.geometry, image)
+class Overlay(NamedTuple):
+    """A domain or a cost on the image's axes, and the files that it is from."""
+
+    values: Any = None  # if none was given
+    files: tuple[Path, ...] = ()
 
 
-def read_domain(path: Path | None, image: Picture, warn: Warn) -> Any:
-    """The cells that are neither zero nor transparent, on the image's axes."""
+def read_cost(path: Path | None, image: Picture, warn: Warn) -> Overlay:
+    """It may well be a photograph."""
     if path is None:
-        return None
+        return Overlay()
+    picture = read_map(path, len(image.values.shape), holds="costs", may_be_lossy=True)
+    return _laid_over(image, picture, path, warn)
+
+
+def read_domain(path: Path | None, image: Picture, warn: Warn) -> Overlay:
+    """The cells that are neither zero nor transparent."""
+    if path is None:
+        return Overlay()
     picture = read_picture(path, len(image.values.shape))
     refuse_lossy(picture, path, "domain")
     values = picture.values.any(axis=-1) if picture.colour else picture.values
@@ -133,8 +140,12 @@ def read_domain(path: Path | None, image: Picture, warn: Warn) -> Any:
         values = picture.indices
     if picture.alpha is not None:
         values = nonzero(values) & nonzero(picture.alpha)
-    warn(lying_elsewhere(path, replace(picture, values=values), image))
-    return aligned(values, picture.geometry, image)
+    return _laid_over(image, replace(picture, values=values), path, warn)
+
+
+def _laid_over(image: Picture, other: Picture, path: Path, warn: Warn) -> Overlay:
+    warn(lying_elsewhere(path, other, image))
+    return Overlay(aligned(other.values, other.geometry, image), other.files)
 
 
 def _one_channel(picture: Picture, selection: Selection, path: Path) -> Any:
@@ -162,7 +173,7 @@ def _of_layers(picture: Picture, layers: Any, selection: Selection, path: Path) 
     if not selection.rules_given:
         raise InputError(
             f"{path} has segments in {len(layers)} layers. "
-            f"Give --label N for one segment, or --nonzero for all. {_how_to_pick(picture, path)}"
+            f"Give --label N for one segment, or --nonzero for all. {_list_segments(picture, path)}"
         )
     if selection.label is None:
         return picture.values
@@ -170,16 +181,14 @@ def _of_layers(picture: Picture, layers: Any, selection: Selection, path: Path) 
     if selection.label and len(having) > 1:
         raise InputError(
             f"{path} has the label {selection.label} in {len(having)} layers, for different "
-            f"segments. {_how_to_pick(picture, path)}"
+            f"segments. {_list_segments(picture, path)}"
         )
     return having[0] if selection.label and having else picture.values
 
 
-def _how_to_pick(picture: Picture, path: Path) -> str:
-    return (
-        f"Its segments are {', '.join(picture.segments)}. "
-        f"Pick one after a colon, as in '{path}:{picture.segments[0]}'."
-    )
+def _list_segments(picture: Picture, path: Path) -> str:
+    names = picture.segments
+    return f"Its segments are {', '.join(names)}. {how_to_pick(path, names[0])}"
 
 
 def _greys(picture: Picture, selection: Selection, path: Path) -> Any:

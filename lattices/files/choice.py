@@ -52,6 +52,9 @@ def pick(offered: Mapping[str, str], choice: str, path: Path, what: str) -> str:
         entries[_MOST_LISTED:] = [f"and {len(entries) - _MOST_LISTED} more"]
     problem = f"has no {what} {quoted(choice)}. It holds" if choice else f"holds several {what}s:"
     raise InputError(
-        f"{path} {problem} {'; '.join(entries)}. "
-        f"Pick one after a colon, as in '{path}:{next(iter(offered))}'."
+        f"{path} {problem} {'; '.join(entries)}. {how_to_pick(path, next(iter(offered)))}"
     )
+
+
+def how_to_pick(file: Path | str, example: str) -> str:
+    return f"Pick one after a colon, as in '{file}:{example}'."

@@ -44,8 +44,9 @@ class Format:
 
 _archive = partial(Format, takes_choice=True, is_container=True, names_map=True)
 
+NPY = Format((".npy",), "npy")
 _PLANES = (  # these can be the slices in a folder
-    Format((".npy",), "npy"),
+    NPY,
     Format((".csv", ".tsv", ".txt"), "grid"),
     Format((".png", ".bmp"), "bitmap", "bitmap"),
     Format((".tif", ".tiff"), "tiff", "tiff", takes_choice=True),
@@ -78,9 +79,13 @@ ZARR_MARKS = ("zarr.json", ".zarray", ".zgroup")  # a folder with one of these i
 _BY_EXTENSION = {suffix: row for row in FORMATS for suffix in row.extensions}
 
 
+def _extension(path: Path) -> str:
+    """The one of the table that a name ends with, whatever its case. Empty if there is none."""
+    return next((suffix for suffix in _BY_EXTENSION if path.name.lower().endswith(suffix)), "")
+
+
 def format_by_name(path: Path) -> Format | None:
-    name = path.name.lower()
-    return next((row for suffix, row in _BY_EXTENSION.items() if name.endswith(suffix)), None)
+    return _BY_EXTENSION.get(_extension(path))
 
 
 def is_a_slice(path: Path) -> bool:
@@ -122,10 +127,17 @@ def read_picture(path: Path, ndim: int | None, *, strict: bool = True) -> Pictur
     return with_axes(replace(picture, files=(file, *picture.files)), ndim, path, strict=strict)
 
 
-def read_map(path: Path, ndim: int, *, strict: bool = True, holds: str = "distances") -> Picture:
+def read_map(
+    path: Path,
+    ndim: int,
+    *,
+    strict: bool = True,
+    holds: str = "distances",
+    may_be_lossy: bool = False,
+) -> Picture:
     """A file of numbers. It may be stored in colour, if all its colours are greys."""
     picture = read_picture(path, ndim, strict=strict)
-    if holds != "costs":  # which may well be a photograph
+    if not may_be_lossy:
         refuse_lossy(picture, path, holds)
     if picture.layers is not None:
         raise InputError(f"{path} is a segmentation in several layers, so it holds no {holds}")
@@ -162,10 +174,9 @@ def damage_refused(path: Path) -> Iterator[None]:
         ) from error
     except Exception as error:  # each library has its own for a damaged file, and leaks others
         cause = str(error) or type(error).__name__
-        suffix = next((each for each in _BY_EXTENSION if path.name.lower().endswith(each)), None)
-        raise InputError(
-            f"cannot read {path}{f' as {suffix}' if suffix else ''}: {cause}"
-        ) from error
+        suffix = _extension(path)
+        subject = f"{path} as {suffix}" if suffix else path
+        raise InputError(f"cannot read {subject}: {cause}") from error
     finally:
         log.removeHandler(complaints)
 

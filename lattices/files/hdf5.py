@@ -14,9 +14,9 @@ from lattices.base.errors import InputError
 from lattices.files.choice import pick_array
 from lattices.files.chunked import Chunked
 from lattices.files.formats import axes_to_keep
-from lattices.files.itk_space import ItkGrid, with_a_third_axis_if_tilted
-from lattices.files.picture import Geometry, Picture, from_channels, holds_numbers
-from lattices.geometry.domain import Array
+from lattices.files.itk_space import ItkGrid, in_colour, with_a_third_axis_if_tilted
+from lattices.files.picture import Geometry, Picture
+from lattices.geometry.domain import Array, holds_numbers
 
 _ITK_GROUP = "ITKImage/0"
 _ITK_VOXELS = f"{_ITK_GROUP}/VoxelData"
@@ -51,7 +51,7 @@ def read(path: Path, choice: str) -> Picture:
         geometry = _geometry(dataset)
         ndim = len(geometry.spacing or dataset.shape)
         if _is_from_itk(dataset) and ndim < dataset.ndim:  # it puts channels last
-            return _in_colour(dataset, geometry, path)
+            return in_colour(dataset, geometry, path)
         stored = _Dataset(path.absolute(), name, dataset.shape, dataset.dtype, dataset.chunks)
     kept = axes_to_keep(stored.shape, ndim)  # beside Fiji's three, a time and a channel may stand
     selector = tuple(slice(None) if axis in kept else 0 for axis in range(len(stored.shape)))
@@ -101,12 +101,6 @@ def _geometry(dataset: Any) -> Geometry:
     if 0 < ndim <= len(sizes):
         return Geometry(tuple(map(float, sizes[-ndim:])), "micron", format="hdf5")
     return Geometry()
-
-
-def _in_colour(dataset: Any, geometry: Geometry, path: Path) -> Picture:
-    if dataset.shape[-1] not in (3, 4):
-        raise InputError(f"{path} has {dataset.shape[-1]} values in each cell. Save one of them.")
-    return from_channels(dataset[...], geometry)
 
 
 def contents(path: Path) -> list[str]:

@@ -1,12 +1,16 @@
 """A grid's place as ITK gives it: x first, in its own space, with unit vectors for the axes."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lattices.files.picture import LPS_TO_NIFTI, Geometry
+from lattices.base.errors import InputError
+from lattices.files.picture import LPS_TO_NIFTI, Geometry, Picture, from_channels
 from lattices.geometry.domain import Array
+
+_COLOUR_CHANNELS = (3, 4)  # red, green and blue, and perhaps alpha
 
 
 class ItkGrid(NamedTuple):
@@ -40,8 +44,16 @@ class ItkGrid(NamedTuple):
         origin = np.zeros(3)
         origin[:spatial] = self.origin[:spatial]
         spacing = tuple(abs(self.spacing).tolist())
-        signs = LPS_TO_NIFTI
-        return Geometry(spacing, unit, directions * signs, origin * signs, format_name)
+        return Geometry(
+            spacing, unit, directions * LPS_TO_NIFTI, origin * LPS_TO_NIFTI, format_name
+        )
+
+
+def in_colour(values: Any, geometry: Geometry, path: Path, files: tuple[Path, ...] = ()) -> Picture:
+    """An image with several values in each cell, on its last axis. Only colours can be read."""
+    if values.shape[-1] not in _COLOUR_CHANNELS:
+        raise InputError(f"{path} has {values.shape[-1]} values in each cell. Save one of them.")
+    return replace(from_channels(values[...], geometry), files=files)
 
 
 def with_a_third_axis_if_tilted(values: Array, geometry: Geometry) -> tuple[Array, Geometry]:

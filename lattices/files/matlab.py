@@ -17,8 +17,8 @@ import scipy.sparse
 
 from lattices.base.errors import InputError, quoted
 from lattices.files.choice import pick_array
-from lattices.files.picture import Geometry, Picture, holds_numbers, require_size
-from lattices.geometry.domain import Array
+from lattices.files.picture import Geometry, Picture, require_size
+from lattices.geometry.domain import Array, holds_numbers
 
 _VARIABLE_NAME = re.compile(r"[A-Za-z]\w{0,62}", re.ASCII)
 _MOST_BYTES = 2**31 - 2**10  # of a variable before version 7.3, less its header

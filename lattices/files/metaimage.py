@@ -12,8 +12,8 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from lattices.base.errors import InputError, quoted
-from lattices.files.itk_space import ItkGrid, with_a_third_axis_if_tilted
-from lattices.files.picture import Geometry, Picture, from_channels, require_size
+from lattices.files.itk_space import ItkGrid, in_colour, with_a_third_axis_if_tilted
+from lattices.files.picture import Geometry, Picture, require_size
 from lattices.files.writing import data_file
 from lattices.geometry.domain import Array
 
@@ -93,9 +93,7 @@ def read(path: Path) -> Picture:
     geometry = _grid(header, len(sides)).geometry("metaimage")
     if channels == 1:
         return Picture(values[0], geometry, files=files)
-    if channels not in (3, 4):
-        raise InputError(f"{path} has {channels} values in each cell. Save one of them.")
-    return from_channels(np.moveaxis(values, 0, -1), geometry, files)
+    return in_colour(np.moveaxis(values, 0, -1), geometry, path, files)
 
 
 def _read_header(file: BinaryIO) -> _Header:
@@ -114,7 +112,7 @@ def _as_text(line: bytes) -> str:
 
 
 def _data_files(header: _Header, file: BinaryIO, path: Path, slices: int) -> tuple[Path, ...]:
-    """None if the data follow the header. Else one file, or a list or a pattern of slices."""
+    """Empty if the data follow the header. Else one file, or a list or a pattern of slices."""
     value = header[_LAST_KEY]
     first, *further = value.split() or [""]
     if value.upper() == "LOCAL":
@@ -188,6 +186,5 @@ def write(path: Path, values: Array, geometry: Geometry) -> None:
 
 
 def _spell(numbers: Array) -> str:
-    return " ".join(
-        repr(number + 0) for number in numbers.ravel().tolist()
-    )  # + 0 turns -0.0 to 0.0
+    without_negative_zeros = numbers + 0
+    return " ".join(map(repr, without_negative_zeros.ravel().tolist()))

@@ -8,8 +8,8 @@ import numpy as np
 
 from lattices.files.choice import pick_array
 from lattices.files.npy import read_header
-from lattices.files.picture import Geometry, Picture, holds_numbers, require_size
-from lattices.geometry.domain import Array
+from lattices.files.picture import Geometry, Picture, require_size
+from lattices.geometry.domain import Array, holds_numbers
 
 _SUFFIX = ".npy"
 

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lattices.base.errors import InputError
+from lattices.files.choice import how_to_pick
 from lattices.files.chunked import Chunked
 from lattices.files.itk_space import ItkGrid
-from lattices.files.picture import MILLIMETRES, Geometry, Picture, known_unit
+from lattices.files.picture import Geometry, Picture, known_unit, unit_ratio
 
 ONLY_LEVEL = "0"  # of an image that we write
 
@@ -34,7 +35,7 @@ class Level(NamedTuple):
 
 
 def levels(node: Any) -> dict[str, Level]:
-    """By the path of each one's array, and the finest first. None if the node is no such image."""
+    """By the path of each one's array, and the finest first. Empty if the node is no such image."""
     attributes = dict(node.attrs)
     multiscales = attributes.get("ome", attributes).get("multiscales")
     if not multiscales or hasattr(node, "dtype"):
@@ -53,8 +54,8 @@ def picture(values: Chunked, level: Level | None, positions: dict[str, int], nam
     """At one time and in one channel. With no level, it is a plain array."""
     axes = level.axes if level and len(level.axes) == values.ndim else []
     others = [axis["name"] for axis in axes if not _is_in_space(axis)]
-    for axis_name in positions.keys() - others:
-        raise InputError(f"{name} has no time or channel axis named {axis_name}")
+    if unknown := positions.keys() - others:
+        raise InputError(f"{name} has no time or channel axis named {min(unknown)}")
     if level is None or not axes:
         return Picture(values)
 
@@ -66,21 +67,20 @@ def picture(values: Chunked, level: Level | None, positions: dict[str, int], nam
 
 
 def _is_in_space(axis: dict[str, Any]) -> bool:
-    return bool(
-        axis["type"] == "space" if axis.get("type") else axis["name"].lower() in _SPATIAL_NAMES
-    )
+    if axis.get("type"):
+        return bool(axis["type"] == "space")
+    return axis["name"].lower() in _SPATIAL_NAMES
 
 
 def _position(axis: str, side: int, positions: dict[str, int], name: str) -> int:
-    if side == 1:
-        positions = {axis: 0, **positions}
-    if positions.get(axis, side) >= side:
+    position = positions.get(axis, 0 if side == 1 else None)
+    if position is None or position >= side:
         others = "".join(f":{other}={at}" for other, at in positions.items() if other != axis)
         raise InputError(
             f"{name} has {side} images along its axis {axis}, from 0 to {side - 1}. "
-            f"Pick one after a colon, as in '{name}{others}:{axis}=0'."
+            f"{how_to_pick(name + others, f'{axis}=0')}"
         )
-    return positions[axis]
+    return position
 
 
 def _geometry(level: Level) -> Geometry:
@@ -95,7 +95,7 @@ def _geometry(level: Level) -> Geometry:
     spatial = [at for at, axis in enumerate(level.axes) if _is_in_space(axis)]
     units = [known_unit(level.axes[at].get("unit")) for at in spatial]
     unit = units[-1]
-    factors = [MILLIMETRES[own] / MILLIMETRES[unit] if own and unit else 1 for own in units]
+    factors = [unit_ratio(own, unit) for own in units]
     grid = ItkGrid.upright((spacing[spatial] * factors)[::-1], (origin[spatial] * factors)[::-1])
     geometry = grid.geometry("ome-zarr", unit).reversed()
     x_is_last = level.axes[spatial[-1]]["name"].lower() == "x"

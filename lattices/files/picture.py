@@ -60,6 +60,11 @@ def known_unit(name: object) -> str | None:
     return unit if unit in MILLIMETRES else None
 
 
+def unit_ratio(unit: str | None, wanted: str | None) -> float:
+    """The factor from one unit to the wanted one. It is 1 if either is unknown."""
+    return MILLIMETRES[unit] / MILLIMETRES[wanted] if unit and wanted else 1
+
+
 @dataclass(frozen=True)
 class Geometry:
     """Where a grid sits, as far as its file says. Space is NIfTI's: right, anterior, superior."""
@@ -92,7 +97,7 @@ class Geometry:
 
     def in_unit(self, unit: str) -> "Geometry":
         """A geometry with no unit is in millimetres, as it is to ITK."""
-        factor = MILLIMETRES[self.unit or "mm"] / MILLIMETRES[unit]
+        factor = unit_ratio(self.unit or "mm", unit)
         return replace(
             self,
             unit=unit,
@@ -150,17 +155,13 @@ class Picture:
         return self.colour and bool((self.values != self.values[..., :1]).any())
 
 
-def holds_numbers(dtype: np.dtype[Any]) -> bool:
-    return dtype.kind in "biuf"
-
-
-def from_channels(values: Array, geometry: Geometry, files: tuple[Path, ...] = ()) -> Picture:
+def from_channels(values: Array, geometry: Geometry) -> Picture:
     """A picture whose last axis holds grey or red, green and blue, and perhaps alpha."""
     channels = values.shape[-1]
     alpha = values[..., -1] if channels in (2, 4) else None
     if channels <= 2:
-        return Picture(values[..., 0], geometry, alpha=alpha, files=files)
-    return Picture(values[..., :3], geometry, colour=True, alpha=alpha, files=files)
+        return Picture(values[..., 0], geometry, alpha=alpha)
+    return Picture(values[..., :3], geometry, colour=True, alpha=alpha)
 
 
 def refuse_lossy(picture: Picture, path: Path, holds: str) -> None:

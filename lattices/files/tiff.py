@@ -17,12 +17,12 @@ from tifffile import PHOTOMETRIC
 from lattices.base.errors import InputError
 from lattices.files.choice import describe, pick
 from lattices.files.picture import (
-    MILLIMETRES,
     Geometry,
     Picture,
     from_channels,
     known_unit,
     require_size,
+    unit_ratio,
 )
 from lattices.geometry.domain import Array
 
@@ -146,7 +146,7 @@ def _ome_voxel(ome: dict[str, str]) -> tuple[list[Any], str | None]:
     units = {axis: known_unit(unescape(ome.get(f"{axis}Unit", "um"))) for axis in "ZYX"}
     sizes = []
     for axis, unit in units.items():
-        factor = MILLIMETRES[unit] / MILLIMETRES[units["X"]] if unit and units["X"] else 1
+        factor = unit_ratio(unit, units["X"])
         sizes.append(float(ome[axis]) * factor if axis in ome else None)
     return sizes, units["X"]
 

@@ -37,8 +37,7 @@ def whole(path: Path) -> Iterator[Path]:
     """A scratch file beside `path`, which takes its name only if the block completes."""
     # It ends as `path` does, since some writers choose their format by the extension.
     scratch = path.with_name(f".{secrets.token_hex(4)}.{path.name[-_NAME_TAIL:]}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+    with _room_for(path):
         if path.exists() and not path.is_file():
             raise InputError(f"cannot write {path}: it is not a regular file")
         try:
@@ -47,23 +46,27 @@ def whole(path: Path) -> Iterator[Path]:
             scratch.replace(path)
         finally:
             scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
 
 
 @contextmanager
 def whole_set(path: Path) -> Iterator[Path]:
     """`whole` for a folder, or a header with its data file. They are made in a scratch folder."""
+    with _room_for(path), TemporaryDirectory(prefix=".", dir=path.parent) as scratch:
+        new, old = Path(scratch, "new"), Path(scratch, "old")
+        new.mkdir()
+        old.mkdir()
+        yield new / path.name
+        for made in filter(Path.is_file, new.rglob("*")):
+            _flush(made)
+        _exchange(new, path.parent, old)
+
+
+@contextmanager
+def _room_for(path: Path) -> Iterator[None]:
+    """Make the file's folder, and turn any refusal by the system into an InputError."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(prefix=".", dir=path.parent) as scratch:
-            new, old = Path(scratch, "new"), Path(scratch, "old")
-            new.mkdir()
-            old.mkdir()
-            yield new / path.name
-            for made in filter(Path.is_file, new.rglob("*")):
-                _flush(made)
-            _exchange(new, path.parent, old)
+        yield
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
 

@@ -15,8 +15,8 @@ from lattices.files import ome_zarr
 from lattices.files.choice import MAP_NAME, pick_array
 from lattices.files.chunked import Chunked
 from lattices.files.formats import ZARR_MARKS
-from lattices.files.picture import Geometry, Picture, holds_numbers
-from lattices.geometry.domain import Array
+from lattices.files.picture import Geometry, Picture
+from lattices.geometry.domain import Array, holds_numbers
 
 _POSITION = re.compile(r"(\w+)=(\d+)", re.ASCII)
 _OWN_NAME = re.compile(r"zarr\.json|\.z(array|group|attrs|metadata)|\.DS_Store|c?[\d.]*")
@@ -88,8 +88,8 @@ def _level_of(array: Path) -> ome_zarr.Level | None:
     for group in array.absolute().parents[:_DEEPEST_LEVEL]:
         node = _open(group)
         name = array.absolute().relative_to(group).as_posix()
-        if node is not None and name in ome_zarr.levels(node):
-            return ome_zarr.levels(node)[name]
+        if node is not None and (level := ome_zarr.levels(node).get(name)):
+            return level
     return None
 
 

@@ -59,6 +59,10 @@ def parse_point(value: object) -> Vector:
     return tuple(integer(x, "a coordinate of the point") for x in several(value, "the point"))
 
 
+def holds_numbers(dtype: np.dtype[Any]) -> bool:
+    return dtype.kind in _REAL_KINDS
+
+
 def sliceable(value: Any, what: str) -> Any:
     """An array of real numbers. Memory-mapped, Zarr and Dask arrays stay unread."""
     if hasattr(value, "toarray"):
@@ -68,7 +72,7 @@ def sliceable(value: Any, what: str) -> Any:
         array = value if is_array else np.asarray(value)
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} is not a rectangular array") from error
-    if array.dtype.kind not in _REAL_KINDS:
+    if not holds_numbers(array.dtype):
         raise InputError(f"{what} must hold booleans, integers or floats, not {array.dtype}")
     return array
 

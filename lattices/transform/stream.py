@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from lattices.base.progress import Progress
-from lattices.files.destination import destination, write_map
+from lattices.files.destination import write_map
+from lattices.files.formats import NPY, format_by_name
 from lattices.files.picture import Picture
 from lattices.files.writing import reserve, whole
 from lattices.geometry.domain import Array
@@ -52,7 +53,7 @@ def transform_file(
 
     bound = distance_bound(steps, source.shape)
     chosen = map_type(dtype, mask) if dtype else default_type(mask, bound)
-    if destination(output).format.module == "npy":
+    if format_by_name(output) is NPY:
         # Two scans need no memory beyond the map, so they can work in the file itself.
         with whole(output) as scratch:
             transform(source, out=mapped(scratch, source.shape, chosen))

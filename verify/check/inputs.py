@@ -62,8 +62,9 @@ def as_inputs(
     for array, name in zip(arrays, NAMES):
         may_be_stacked = coordinates and name == NAMES[1]
         if tuple(array.shape) != shape and not (may_be_stacked and tuple(array.shape) == stacked):
-            advice = f". Nearest sources have that shape, or {spell_shape(stacked)}."
-            if not may_be_stacked:
+            if may_be_stacked:
+                advice = f". Nearest sources have that shape, or {spell_shape(stacked)}."
+            else:
                 advice = _REVERSED if tuple(array.shape) == shape[::-1] else ""
             raise InputError(
                 f"{name} is {spell_shape(array.shape) or 'a single number'}, "

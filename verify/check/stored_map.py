@@ -204,12 +204,10 @@ def _rounds_steps_away(inputs: Inputs, contract: Contract, spacing: Spacing | No
 def _note_on_a_negative(judgement: Judgement, inputs: Inputs, contract: Contract) -> str | None:
     """It is reported as "no distance", which would hide that the map is a signed one."""
     wrong = judgement.first_wrong
-    if (
-        wrong is None
-        or wrong.actual is not None
-        or contract.returns == "nearest"
-        or judgement.notes
-    ):
+    if wrong is None or wrong.actual is not None:
+        return None
+    is_explained = bool(judgement.notes)
+    if is_explained or contract.returns == "nearest":
         return None
     value = np.asarray(inputs.values[tuple(slice(x, x + 1) for x in wrong.point)]).item()
     if not value < 0 or value == _USUAL_MARKER:

@@ -39,7 +39,6 @@ def transform(
     """Write the exact distance map of an image. It is in the mask's weight units."""
     from lattices.files.binary import read_cost, read_domain, read_image, warnings_for
     from lattices.files.destination import destination
-    from lattices.files.formats import read_picture
     from lattices.files.writing import refuse_overwriting
     from lattices.geometry.domain import spell_shape
     from lattices.transform.stream import transform_file
@@ -49,23 +48,21 @@ def transform(
     mask = contract.metric
     replaced = destination(output).files  # a bad name is refused before the work
     picture = read_image(image, mask, foreground.selection())
-    for file in filter(Path.exists, replaced):
-        refuse_overwriting(file, *picture.files)
-        for further in filter(None, (contract_options.domain, contract_options.cost)):
-            refuse_overwriting(file, *read_picture(further, None).files)
-    warn(warnings_for(picture, mask))
     domain = read_domain(contract_options.domain, picture, warn)
     cost = read_cost(contract_options.cost, picture, warn)
+    for file in replaced:
+        refuse_overwriting(file, *picture.files, *domain.files, *cost.files)
+    warn(warnings_for(picture, mask))
     with progress("transforming") as report:
         transform_file(
             picture,
             output,
             mask,
             outside=contract.rule,
-            domain=domain,
+            domain=domain.values,
             dtype=dtype,
             progress=report,
-            cost=cost,
+            cost=cost.values,
             cost_rule=contract.conventions.cost_rule or "entered",
         )
     shape = spell_shape(picture.values.shape)
@@ -109,11 +106,11 @@ def check(
                 check,
                 picture.values,
                 contract=reading.applied_to(contract),
-                domain=domain,
+                domain=domain.values,
                 scheduler=scheduler,
                 progress=report,
                 spacing=reading.spacing or spacing,
-                cost=cost,
+                cost=cost.values,
             )
             return files.judged_either_way(pair, check_one)
 

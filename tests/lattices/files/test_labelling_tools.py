@@ -32,7 +32,7 @@ def test_a_palette_of_labels_counts_by_its_indices(name):
     np.testing.assert_array_equal(foreground(name, label=3), LABELS == 3)
     labels = as_labels(read_picture(Path(name), 2), Selection(), Path(name))
     np.testing.assert_array_equal(labels.values, LABELS)
-    np.testing.assert_array_equal(read_domain(Path(name), labels, print) != 0, LABELS != 0)
+    np.testing.assert_array_equal(read_domain(Path(name), labels, print).values != 0, LABELS != 0)
 
 
 @pytest.mark.parametrize(
